@@ -1,0 +1,18 @@
+/* From a request's body, of whatever kind, to a validated scene. */
+#pragma once
+
+#include "proto/scene/scene.h"
+
+struct vx_source {
+    struct vx_bytes body;           /* untrusted; must outlive the scene */
+    const char *content_type;       /* only a hint at a multipart boundary; may be NULL */
+    const struct vx_options *query; /* only input, layout and topology are read; may be NULL */
+    bool shaders_allowed;
+
+    /* Finds an asset by its id, 64 lower-case hex digits; false if there is none. The bytes must
+     * outlive the scene. May be NULL. */
+    bool (*find_asset)(void *user, const char *id, struct vx_bytes *out);
+    void *user;
+};
+
+bool vx_load(struct vx_ctx *ctx, const struct vx_source *source, struct vx_scene *scene);

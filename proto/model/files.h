@@ -1,0 +1,30 @@
+/* A model's side files, from an archive or a multipart body. Names are only ever looked up here:
+ * nothing is opened on disk or fetched. Everything lives in the context's arena. */
+#pragma once
+
+#include "proto/base/context.h"
+
+struct vx_files;
+
+struct vx_file {
+    const char *path; /* UTF-8 with forward slashes; "" for a body on its own */
+    struct vx_bytes bytes;
+    struct vx_files *siblings; /* NULL for a body on its own */
+};
+
+struct vx_files *vx_files_create(struct vx_ctx *ctx);
+
+/* Adds borrowed bytes under a name as the client wrote it, within --max-entries. */
+bool vx_files_add(struct vx_ctx *ctx, struct vx_files *files, struct vx_bytes name,
+                  struct vx_bytes bytes);
+
+bool vx_is_zip(struct vx_bytes bytes);
+
+/* Lists a ZIP archive. Entries are unpacked when they are first asked for. */
+struct vx_files *vx_files_from_zip(struct vx_ctx *ctx, struct vx_bytes archive);
+
+/* Finds what `from` calls `name`: beside it, then from the root, then by the last part of the
+ * name anywhere, forgiving backslashes, letter case, %20 and legacy code pages. A file that is
+ * not there gives true with out->path NULL; false is a failure of the job. */
+bool vx_files_find(struct vx_ctx *ctx, const struct vx_file *from, const char *name,
+                   struct vx_file *out);
