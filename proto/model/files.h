@@ -1,8 +1,9 @@
 /* A model's side files, from an archive or a multipart body. Names are only ever looked up here:
- * nothing is opened on disk or fetched. Everything lives in the context's arena. */
+ * nothing is opened on disk or fetched. Everything lives in the context's arena, and is for one
+ * thread at a time. */
 #pragma once
 
-#include "proto/base/context.h"
+#include "proto/model/zip.h"
 
 struct vx_files;
 
@@ -18,8 +19,6 @@ struct vx_files *vx_files_create(struct vx_ctx *ctx);
 bool vx_files_add(struct vx_ctx *ctx, struct vx_files *files, struct vx_bytes name,
                   struct vx_bytes bytes);
 
-bool vx_is_zip(struct vx_bytes bytes);
-
 /* Lists a ZIP archive. Entries are unpacked when they are first asked for. */
 struct vx_files *vx_files_from_zip(struct vx_ctx *ctx, struct vx_bytes archive);
 
@@ -28,3 +27,13 @@ struct vx_files *vx_files_from_zip(struct vx_ctx *ctx, struct vx_bytes archive);
  * not there gives true with out->path NULL; false is a failure of the job. */
 bool vx_files_find(struct vx_ctx *ctx, const struct vx_file *from, const char *name,
                    struct vx_file *out);
+
+/* As vx_files_find for a path from the root, but never settles for a file in another folder. */
+bool vx_files_open(struct vx_ctx *ctx, struct vx_files *files, const char *path,
+                   struct vx_file *out);
+
+/* The files in the order they came, without folders and macOS resource forks. */
+size_t vx_files_count(const struct vx_files *files);
+const char *vx_files_path(const struct vx_files *files, size_t index);
+uint64_t vx_files_size(const struct vx_files *files, size_t index);
+bool vx_files_get(struct vx_ctx *ctx, struct vx_files *files, size_t index, struct vx_file *out);
