@@ -197,3 +197,26 @@ const char *vx_scan_any_double(const char *at, const char *end, double *out)
         *out = -*out;
     return next;
 }
+
+static const char *skip_spaces(const char *at, const char *end)
+{
+    while (at < end && *at == ' ')
+        at++;
+    return at;
+}
+
+size_t vx_scan_list(const char *at, const char *end, double *out, size_t most)
+{
+    for (size_t count = 0; count < most;) {
+        const char *next = vx_scan_any_double(skip_spaces(at, end), end, &out[count]);
+        if (!next || !isfinite(out[count++]))
+            return 0;
+        at = skip_spaces(next, end);
+        if (at == end)
+            return count;
+        at += *at == ',';
+        if (at == next)
+            return 0;
+    }
+    return 0;
+}

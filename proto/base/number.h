@@ -123,6 +123,10 @@ static inline const char *vx_scan_integer(const char *at, const char *end, int64
     return next;
 }
 
+/* Reads text that is nothing but finite numbers with commas or spaces between. Returns how many, or
+ * 0 if it is anything else or holds more than `most`. */
+size_t vx_scan_list(const char *at, const char *end, double *out, size_t most);
+
 /* The value of a hexadecimal digit, or -1. */
 static inline int vx_hex_digit(char c)
 {

@@ -105,6 +105,50 @@ static inline bool vx_option_given(const struct vx_options *options, enum vx_opt
     return options->given >> option & 1;
 }
 
+enum vx_option_kind {
+    VX_KIND_INTEGER, /* uint32_t */
+    VX_KIND_NUMBER,  /* double */
+    VX_KIND_FLAG,    /* bool */
+    VX_KIND_CHOICE,  /* an enum */
+    VX_KIND_CHOICES, /* struct vx_view_list */
+    VX_KIND_COLOR,
+    VX_KIND_POINT,
+    VX_KIND_TEXT,
+};
+
+/* One row drives the query, a scene's keys, the defaults and the checks of docs and OpenAPI. */
+struct vx_option_info {
+    const char *name;
+    enum vx_option_kind kind;
+    size_t offset;              /* of its field in struct vx_options */
+    const char *fallback;       /* the default, as a client would write it; or NULL */
+    double least, most;         /* for integers and numbers; infinite where there is no bound */
+    const char *const *choices; /* ending in NULL; or NULL */
+    unsigned first_choice;      /* the enum's value for the first of them */
+    bool takes_auto;            /* "auto" stands for 0 */
+    bool query_only;
+    const char *help;
+};
+
+extern const struct vx_option_info vx_option_table[VX_OPTION_COUNT];
+
+/* In the order of enum vx_topology, ending in NULL. */
+extern const char *const vx_topology_names[];
+
+/* Reads one option from its text. `pointer`, for errors, may be NULL. */
+bool vx_option_set(struct vx_ctx *ctx, struct vx_options *options, enum vx_option option,
+                   const char *text, const char *pointer);
+
+/* Reads a colour for `name`, as the options do. */
+bool vx_option_read_color(struct vx_ctx *ctx, const char *name, const char *text,
+                          const char *pointer, float out[4]);
+
+/* Keys that are the client's own, in a query and in a scene. */
+static inline bool vx_key_is_ignored(const char *key)
+{
+    return key[0] == '_' || strcmp(key, "label") == 0;
+}
+
 /* Reads a raw query string, without its "?". Untrusted. */
 bool vx_options_parse_query(struct vx_ctx *ctx, const char *query, struct vx_options *out);
 
