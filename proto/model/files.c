@@ -188,6 +188,11 @@ static const struct key *search(struct vx_files *files, enum spelling spelling, 
     return strncmp(key->path, folder, strlen(folder)) == 0 ? key : NULL;
 }
 
+size_t vx_files_index(struct vx_files *files, const char *path)
+{
+    return search(files, EXACT_PATH, path, "")->entry;
+}
+
 static const struct key *search_path(struct vx_files *files, const char *folder, const char *name)
 {
     char path[2 * LONGEST_PATH];

@@ -37,3 +37,6 @@ size_t vx_files_count(const struct vx_files *files);
 const char *vx_files_path(const struct vx_files *files, size_t index);
 uint64_t vx_files_size(const struct vx_files *files, size_t index);
 bool vx_files_get(struct vx_ctx *ctx, struct vx_files *files, size_t index, struct vx_file *out);
+
+/* The index of a file that was found here, by its path. */
+size_t vx_files_index(struct vx_files *files, const char *path);

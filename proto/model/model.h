@@ -23,6 +23,12 @@ bool vx_read_off(struct vx_ctx *ctx, const struct vx_file *file, struct vx_scene
 bool vx_read_gltf(struct vx_ctx *ctx, const struct vx_file *file,
                   struct vx_scene *scene); /* GLB too */
 
+/* A 3MF package is read from its root model part, whose siblings are the other parts. */
+bool vx_is_3mf_model(struct vx_bytes bytes);
+bool vx_read_3mf(struct vx_ctx *ctx, const struct vx_file *root, struct vx_scene *scene);
+/* Gives true with root->path NULL when the files are no 3MF package. */
+bool vx_find_3mf_root(struct vx_ctx *ctx, struct vx_files *files, struct vx_file *root);
+
 /* `extension` is in lower case, without its dot. */
 bool vx_assimp_reads(const char *extension);
 bool vx_read_assimp(struct vx_ctx *ctx, const struct vx_file *file, const char *extension,
