@@ -1,0 +1,149 @@
+#include "proto/model/mesh/outline.h"
+
+#include <math.h>
+
+/* What a job may spend on polygons that cross themselves, in tests of a point against an ear. */
+enum { EAR_TESTS = 1 << 24, EAR_TESTS_PER_CORNER = 32 };
+
+/* Adds twice the area of a triangle, as a vector along its normal. */
+static void add_normal(const double *points, size_t a, size_t b, size_t c, double normal[3])
+{
+    double u[3], v[3];
+    for (int axis = 0; axis < 3; axis++) {
+        u[axis] = points[3 * b + axis] - points[3 * a + axis];
+        v[axis] = points[3 * c + axis] - points[3 * a + axis];
+    }
+    normal[0] += u[1] * v[2] - u[2] * v[1];
+    normal[1] += u[2] * v[0] - u[0] * v[2];
+    normal[2] += u[0] * v[1] - u[1] * v[0];
+}
+
+/* Positive if the halves of a quad, cut from `corner` to the opposite one, face the same way. */
+static double halves_agree(const double *points, unsigned corner)
+{
+    double first[3] = {0}, second[3] = {0};
+    add_normal(points, corner, corner + 1, corner + 2, first);
+    add_normal(points, corner, corner + 2, (corner + 3) % 4, second);
+    return first[0] * second[0] + first[1] * second[1] + first[2] * second[2];
+}
+
+static void fan(uint32_t *triangles, uint32_t count, uint32_t hub)
+{
+    for (uint32_t i = hub + 1; i < hub + count - 1; i++) {
+        *triangles++ = hub;
+        *triangles++ = i;
+        *triangles++ = i + 1 < count ? i + 1 : 0;
+    }
+}
+
+/* Projects along the axis nearest to the normal. A repeated corner leaves an empty triangle. */
+static void flatten(const double *points, uint32_t count, struct vx_outline *outline)
+{
+    double normal[3] = {0};
+    for (uint32_t i = 1; i + 1 < count; i++)
+        add_normal(points, 0, i, i + 1, normal);
+    int along = fabs(normal[0]) > fabs(normal[1]) ? 0 : 1;
+    along = fabs(normal[along]) > fabs(normal[2]) ? along : 2;
+    int x = (along + (normal[along] < 0 ? 2 : 1)) % 3, y = 3 - along - x;
+
+    struct vx_outline_point *flat = outline->points;
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        const double *point = points + 3 * (size_t)i;
+        flat[kept] = (struct vx_outline_point){point[x] - points[x], point[y] - points[y], i,
+                                               kept - 1, kept + 1};
+        outline->extent = fmax(outline->extent, fmax(fabs(flat[kept].x), fabs(flat[kept].y)));
+        if (kept && vx_outline_coincide(&flat[kept - 1], &flat[kept]) && kept + count - i > 3) {
+            *outline->triangles++ = flat[kept - 1].corner;
+            *outline->triangles++ = i;
+            *outline->triangles++ = (i + 1) % count;
+        } else {
+            kept++;
+        }
+    }
+    if (kept > 3 && vx_outline_coincide(&flat[kept - 1], &flat[0])) {
+        kept--;
+        vx_outline_emit(outline, kept - 1, kept, 0);
+    }
+    flat[0].previous = kept - 1;
+    flat[kept - 1].next = 0;
+    outline->count = kept;
+}
+
+static bool is_convex(const struct vx_outline *outline)
+{
+    for (uint32_t i = 0; i < outline->count; i++)
+        if (vx_outline_turn(outline, outline->points[i].previous, i, outline->points[i].next) <= 0)
+            return false;
+    return true;
+}
+
+static bool ear_is_empty(const struct vx_outline *outline, uint32_t b, uint64_t *tests)
+{
+    const struct vx_outline_point *points = outline->points;
+    uint32_t a = points[b].previous, c = points[b].next;
+    for (uint32_t i = points[c].next; i != a; i = points[i].next) {
+        ++*tests;
+        if (vx_outline_turn(outline, c, a, i) >= 0 && vx_outline_turn(outline, a, b, i) > 0 &&
+            vx_outline_turn(outline, b, c, i) > 0)
+            return false;
+    }
+    return true;
+}
+
+/* Ear clipping is quadratic, but makes the best of an outline that touches or crosses itself.
+ * It grows less choosy with each round that finds no ear, and once its allowance is spent. */
+static void clip_ears(struct vx_triangulator *triangulator, struct vx_outline *outline)
+{
+    struct vx_outline_point *points = outline->points;
+    uint64_t allowance = EAR_TESTS + EAR_TESTS_PER_CORNER * triangulator->corners_seen;
+    uint64_t misses = 0;
+    for (uint32_t at = 0, left = outline->count; left >= 3; at = points[at].next) {
+        uint32_t previous = points[at].previous, next = points[at].next;
+        double turn = vx_outline_turn(outline, previous, at, next);
+        bool forced = ++triangulator->ear_tests > allowance || misses >= 2 * (uint64_t)left;
+        if (forced || turn == 0 ||
+            (turn > 0 && (misses >= left || ear_is_empty(outline, at, &triangulator->ear_tests)))) {
+            vx_outline_emit(outline, previous, at, next);
+            points[previous].next = next;
+            points[next].previous = previous;
+            at = next;
+            left--;
+            misses = 0;
+        } else {
+            misses++;
+        }
+    }
+}
+
+bool vx_triangulate(struct vx_ctx *ctx, struct vx_triangulator *triangulator, const double *points,
+                    uint32_t count)
+{
+    size_t corners = 3 * ((size_t)count - 2);
+    triangulator->triangles.count = 0;
+    if (!vx_list_reserve(ctx, &triangulator->triangles, corners))
+        return false;
+    triangulator->triangles.count = corners;
+    if (count <= 4) {
+        double agreement = count == 4 ? halves_agree(points, 0) : 1;
+        fan(triangulator->triangles.items, count,
+            agreement <= 0 && halves_agree(points, 1) > agreement);
+        return true;
+    }
+    if (!vx_list_reserve(ctx, &triangulator->outline, count * sizeof(struct vx_outline_point)))
+        return false;
+    struct vx_outline outline = {.points = (void *)triangulator->outline.items,
+                                 .triangles = triangulator->triangles.items};
+    flatten(points, count, &outline);
+    if (is_convex(&outline)) {
+        for (uint32_t i = 1; i + 1 < outline.count; i++)
+            vx_outline_emit(&outline, 0, i, i + 1);
+        return true;
+    }
+    if (!vx_list_reserve(ctx, &triangulator->sweep, vx_outline_sweep_memory(outline.count)))
+        return false;
+    triangulator->corners_seen += count;
+    if (!vx_outline_sweep(&outline, triangulator->sweep.items))
+        clip_ears(triangulator, &outline);
+    return true;
+}
