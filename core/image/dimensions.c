@@ -5,8 +5,11 @@
 
 static const uint8_t dark[3] = {0x1c, 0x22, 0x2b}, light[3] = {0xfb, 0xfc, 0xfd};
 
+/* An arrowhead is a fan of strokes, close enough to fill it. */
+enum { ARROW_STROKES = 11 };
+
 /* In text heights. */
-static const float arrow_length = 0.75f, arrow_radius = 0.17f, extension_gap = 0.15f,
+static const float arrow_length = 0.75f, arrow_width = 0.38f, extension_gap = 0.15f,
                    extension_overshoot = 0.4f;
 
 /* Lines run outside the box, so they only have to stand out from the background. A transparent
@@ -35,17 +38,21 @@ static bool paint_lines(struct vx_ctx *ctx, const struct vx_measure *measure, fl
     /* The arrows of a short line stand outside it and point in. */
     if (vx_point_distance(measure->ends[0], measure->ends[1]) < 3 * arrow)
         arrow = -arrow;
-    struct vx_stroke strokes[5] = {{measure->ends[0], measure->ends[1], radius, radius}};
+    struct vx_stroke strokes[1 + 2 * (1 + ARROW_STROKES)], *next = strokes;
+    *next++ = (struct vx_stroke){measure->ends[0], measure->ends[1], radius};
     for (int side = 0; side < 2; side++) {
         struct vx_point corner = measure->corners[side], end = measure->ends[side];
         struct vx_point away = vx_point_direction(corner, end);
-        struct vx_point inwards = vx_point_direction(end, measure->ends[1 - side]);
-        strokes[1 + side] =
-            (struct vx_stroke){vx_point_moved(corner, away, extension_gap * text_height),
-                               vx_point_moved(end, away, extension_overshoot * text_height),
-                               radius * 0.8f, radius * 0.8f};
-        strokes[3 + side] = (struct vx_stroke){end, vx_point_moved(end, inwards, arrow), radius / 2,
-                                               arrow_radius * text_height + radius / 2};
+        *next++ = (struct vx_stroke){vx_point_moved(corner, away, extension_gap * text_height),
+                                     vx_point_moved(end, away, extension_overshoot * text_height),
+                                     radius * 0.8f};
+        struct vx_point base =
+            vx_point_moved(end, vx_point_direction(end, measure->ends[1 - side]), arrow);
+        for (int index = 0; index < ARROW_STROKES; index++) {
+            float aside = ((float)index / (ARROW_STROKES - 1) - 0.5f) * arrow_width * text_height;
+            *next++ = (struct vx_stroke){end, vx_point_moved(base, measure->outwards, aside),
+                                         radius * 0.8f};
+        }
     }
     return vx_strokes_paint(ctx, strokes, VX_COUNT(strokes), color, picture);
 }
@@ -54,12 +61,10 @@ static bool paint_label(struct vx_ctx *ctx, const struct vx_label *label, float 
                         const uint8_t border_color[3], struct vx_pixels picture)
 {
     float radius = label->size.y / 2, y = label->corner.y + radius;
-    struct vx_stroke border = {{label->corner.x + radius, y},
-                               {label->corner.x + label->size.x - radius, y},
-                               radius,
-                               radius};
+    struct vx_stroke border = {
+        {label->corner.x + radius, y}, {label->corner.x + label->size.x - radius, y}, radius};
     struct vx_stroke pill = border;
-    pill.from_radius = pill.to_radius = radius - 1.4f * line_radius(text_height);
+    pill.radius -= 1.4f * line_radius(text_height);
     struct vx_point text = {label->corner.x +
                                 (label->size.x - vx_font_width(label->text, text_height)) / 2,
                             y - text_height / 2};

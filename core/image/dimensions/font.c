@@ -33,7 +33,7 @@ static const struct glyph {
     {'7', 58, {LINE(0, 100, 58, 100), LINE(58, 100, 17, 0)}},
     {'8', 58, {ARC(29, 77, 25, 23, 0, 360), ARC(29, 27, 29, 27, 0, 360)}},
     {'9', 58, {ARC(29, 70, 29, 30, 0, 360), ARC(24, 45, 34, 45, 0, -125), LINE(58, 45, 58, 70)}},
-    {'.', 0, {ARC(0, 3, 3, 3, 0, 360)}},
+    {'.', 0, {ARC(0, 4, 4, 4, 0, 360)}},
     {'-', 38, {LINE(0, 44, 38, 44)}},
     {'c', 48, {ARC(29, 36, 29, 36, 50, 260)}},
     {'d', 58, {ARC(29, 36, 29, 36, 0, 360), LINE(58, 0, 58, 104)}},
@@ -107,7 +107,7 @@ static bool trace(struct vx_ctx *ctx, struct pen *pen, const struct part *part)
     for (int step = 0; step < steps; step++) {
         struct vx_stroke stroke = {point_on(pen, part, (float)step / steps),
                                    point_on(pen, part, (float)(step + 1) / steps),
-                                   pen->thickness / 2, pen->thickness / 2};
+                                   pen->thickness / 2};
         if (!vx_list_push(ctx, &pen->strokes, stroke))
             return false;
     }

@@ -19,7 +19,7 @@ struct sheet {
 
 float vx_dimensions_text_height(uint32_t width, uint32_t height)
 {
-    return roundf(VX_MAX(VX_MIN(width, height) / 64.0f + 4, 6));
+    return roundf(VX_MIN(width, height) / 64.0f + 5);
 }
 
 float vx_dimensions_room(uint32_t width, uint32_t height)
@@ -65,6 +65,11 @@ static bool is_outline(const struct sheet *sheet, struct vx_point point, struct 
     return true;
 }
 
+static struct vx_point direction_into(const struct sheet *sheet, unsigned corner, unsigned axis)
+{
+    return vx_point_direction(corner_of(sheet, corner ^ 1 << axis), corner_of(sheet, corner));
+}
+
 /* Extension lines continue another edge of the box, a level one if they can, so that the measure
  * seems to lie in space beside the model. */
 static struct vx_point extension_from(const struct sheet *sheet, unsigned corner, unsigned axis,
@@ -73,11 +78,14 @@ static struct vx_point extension_from(const struct sheet *sheet, unsigned corner
     struct vx_point best = outwards;
     float best_score = 0;
     for (unsigned other = 0; other < 3; other++) {
-        struct vx_point direction =
-            vx_point_direction(corner_of(sheet, corner ^ 1 << other), corner_of(sheet, corner));
+        struct vx_point direction = direction_into(sheet, corner, other);
+        /* In steep perspective the edges at the two ends point different ways. */
+        if (other == axis ||
+            vx_point_dot(direction, direction_into(sheet, corner ^ 1 << axis, other)) < 0.85f)
+            continue;
         float squareness = vx_point_dot(direction, outwards);
         float score = squareness + fabsf(direction.x);
-        if (other != axis && squareness > 0.6f && score > best_score) {
+        if (squareness > 0.6f && score > best_score) {
             best = direction;
             best_score = score;
         }

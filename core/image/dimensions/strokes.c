@@ -26,7 +26,7 @@ static struct span span_union(struct span a, struct span b)
 
 static float reach_of(const struct vx_stroke *stroke)
 {
-    return VX_MAX(stroke->from_radius, stroke->to_radius) + 0.5f;
+    return stroke->radius + 0.5f;
 }
 
 static struct span rows_of(const struct vx_stroke *stroke, uint32_t height)
@@ -55,8 +55,7 @@ static float coverage_at(const struct vx_stroke *stroke, float x, float y)
     float along = clamp((x * run + y * rise) / (run * run + rise * rise + 1e-9f), 0, 1);
     x -= run * along;
     y -= rise * along;
-    float radius = stroke->from_radius + (stroke->to_radius - stroke->from_radius) * along;
-    return VX_MIN(radius + 0.5f - sqrtf(x * x + y * y), 1);
+    return VX_MIN(reach_of(stroke) - sqrtf(x * x + y * y), 1);
 }
 
 /* Raises `coverage` to what the strokes give in row y, and returns where it may have. */

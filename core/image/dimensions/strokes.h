@@ -5,10 +5,9 @@
 #include "core/image/pixels.h"
 #include "proto/base/context.h"
 
-/* Unequal radii make an arrowhead. */
 struct vx_stroke {
     struct vx_point from, to;
-    float from_radius, to_radius;
+    float radius;
 };
 
 /* Lays the union of the strokes over the picture in an opaque colour, clipped to its edges. */

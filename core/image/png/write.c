@@ -1,6 +1,6 @@
 /* The chunks of an 8-bit RGBA PNG, still or animated (PNG Specification, third edition). */
 #include "core/image/encode/formats.h"
-#include "core/image/encode/png_stream.h"
+#include "core/image/png/stream.h"
 #include "proto/base/parallel.h"
 
 #include <libdeflate.h>
@@ -12,9 +12,10 @@ enum {
     FRAME_OVERHEAD = CHUNK_OVERHEAD + 26,
 };
 
-struct compression {
+struct work {
     struct vx_ctx *ctx;
     const struct vx_pixels *frames;
+    enum vx_compression compression;
     struct vx_bytes *streams; /* without data where it failed */
 };
 
@@ -95,10 +96,11 @@ static void put_data(struct writer *writer, struct vx_bytes stream, bool first_f
 
 static void compress_frame(void *argument, size_t index)
 {
-    const struct compression *work = argument;
-    struct vx_bytes stream;
-    if (vx_png_stream_fast(work->ctx, work->frames[index], &stream))
-        work->streams[index] = stream;
+    const struct work *work = argument;
+    if (work->compression == VX_COMPRESSION_SMALL)
+        vx_png_stream_small(work->ctx, work->frames[index], &work->streams[index]);
+    else
+        vx_png_stream_fast(work->ctx, work->frames[index], &work->streams[index]);
 }
 
 bool vx_encode_png(struct vx_ctx *ctx, const struct vx_pixels *frames, size_t count,
@@ -107,7 +109,8 @@ bool vx_encode_png(struct vx_ctx *ctx, const struct vx_pixels *frames, size_t co
     struct vx_bytes *streams = vx_alloc_zero(ctx, count, sizeof *streams);
     if (!streams)
         return false;
-    vx_parallel_for(count, compress_frame, &(struct compression){ctx, frames, streams});
+    vx_parallel_for(count, compress_frame,
+                    &(struct work){ctx, frames, options->compression, streams});
 
     uint64_t capacity = FILE_OVERHEAD;
     for (size_t index = 0; index < count; index++) {
