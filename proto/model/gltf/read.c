@@ -75,10 +75,10 @@ bool vx_read_gltf(struct vx_ctx *ctx, const struct vx_file *file, struct vx_scen
     bool legacy;
     if (!vx_gltf_open(&gltf, &legacy))
         return false;
-    if (legacy)
-        return vx_fail(ctx, VX_E_BAD_MODEL, "this is glTF 1.0; convert it to glTF 2.0");
-    scene->up = VX_UP_Y;
     scene->unit = "m";
+    if (legacy)
+        return vx_read_assimp(ctx, file, vx_is_glb(file->bytes) ? "glb" : "gltf", scene);
+    scene->up = VX_UP_Y;
     if (!vx_gltf_place_meshes(&gltf) || !vx_gltf_load_meshes(&gltf))
         return false;
     for (size_t i = 0; i < gltf.uses.count; i++) {
