@@ -19,7 +19,7 @@ struct vx_json_numbers {
 };
 
 /* As vx_json_parse, but leaves all such lists unread, as cJSON_Raw items that borrow `text`. An
- * empty array stays an array. */
+ * empty array stays an array, and a bare NaN is infinite so that it is not taken for a null. */
 cJSON *vx_json_parse_structure(struct vx_ctx *ctx, struct vx_bytes text, enum vx_code code);
 
 /* NULL unless the item is an unread list. */

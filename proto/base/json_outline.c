@@ -214,7 +214,7 @@ static const char *pass_token(struct outliner *outliner, const char *at)
             return at + 1;
         outliner->out->ends_in_comment = next == end && at[1] == '/';
         return replace(outliner, at, next, " ") ? next : NULL;
-    case 'N': return pass_word(outliner, at, "NaN", "null");
+    case 'N': return pass_word(outliner, at, "NaN", outliner->keep_numbers ? "1e999" : "null");
     case 'I': return pass_word(outliner, at, "Infinity", "1e999");
     default: return at + 1;
     }
