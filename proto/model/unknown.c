@@ -76,7 +76,7 @@ static const char *likeness(struct vx_bytes bytes)
         vx_load_u32(bytes.data + 2) == bytes.size)
         return "it looks like a 3DS file; add input=3ds";
     /* curl -d drops line ends, and what follows a zero byte on each line. */
-    if (!mentions(bytes, "\n") && !mentions(bytes, "\r") && !memchr(bytes.data, 0, bytes.size))
+    if (!mentions(bytes, "\n") && !mentions(bytes, "\r"))
         return "if it was a file sent with curl -d, which strips line ends, use --data-binary";
     return "name any other format with input=";
 }

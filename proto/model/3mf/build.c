@@ -85,9 +85,9 @@ static bool place_mesh(struct build *build, const struct vx_3mf_object *object, 
             return false;
         *place = (uint32_t)build->variants.count;
     }
-    struct vx_matrix origin = vx_matrix_translation(object->mesh.origin);
+    const struct vx_matrix *recentred = object->mesh.positions.placement;
     return vx_list_push(build->ctx, &build->variants.items[*place - 1].placements,
-                        vx_matrix_multiply(transform, &origin));
+                        recentred ? vx_matrix_multiply(transform, recentred) : *transform);
 }
 
 static bool place_object(struct build *build, const struct vx_3mf_object *object, uint8_t filament,

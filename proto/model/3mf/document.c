@@ -217,7 +217,7 @@ static bool on_end(void *user, const char *name)
         return true;
     }
     return parser->open[parser->depth--] != OBJECT ||
-           vx_3mf_check_mesh(parser->ctx, &parser->object->mesh, parser->object->id);
+           vx_3mf_finish_mesh(parser->ctx, &parser->object->mesh, parser->object->id);
 }
 
 static bool on_text(void *user, struct vx_bytes piece)

@@ -103,11 +103,17 @@ static struct vx_3mf_look look_of(const struct builder *builder, struct face fac
     return look;
 }
 
-static bool is_finite(const float *values, size_t count)
+static const uint8_t *position_of(const struct vx_3mf_mesh *mesh, size_t vertex)
+{
+    return mesh->positions.data + vertex * mesh->positions.stride;
+}
+
+static bool are_finite(const struct vx_3mf_mesh *mesh, size_t first_vertex, size_t count)
 {
     bool finite = true;
-    for (size_t i = 0; i < count; i++)
-        finite &= isfinite(values[i]) != 0;
+    for (size_t vertex = first_vertex; vertex < first_vertex + count; vertex++)
+        for (size_t axis = 0; axis < 3; axis++)
+            finite &= !isnan(vx_load_f32(position_of(mesh, vertex) + axis * sizeof(float)));
     return finite;
 }
 
@@ -116,7 +122,7 @@ static bool add_face(struct builder *builder, uint32_t triangle, uint8_t filamen
     const struct vx_3mf_mesh *mesh = &builder->object->mesh;
     for (size_t corner = 0; corner < 3; corner++) {
         size_t vertex = mesh->indices.items[3 * (size_t)triangle + corner];
-        if (!is_finite(&mesh->positions.items[3 * vertex], 3)) {
+        if (!are_finite(mesh, vertex, 1)) {
             vx_warn(builder->ctx, VX_W_INVALID_GEOMETRY,
                     "triangle %u of object %u has a corner that is not a finite point", triangle,
                     builder->object->id);
@@ -211,7 +217,7 @@ static bool add_batch(struct builder *builder, const struct face *faces, size_t 
         size_t source = mesh->indices.items[3 * (size_t)face.triangle + i % 3];
         struct vx_3mf_look look = look_of(builder, face, (int)(i % 3));
         struct vertex vertex = {.color = look.color | 0xff000000u, .uv = {look.uv[0], look.uv[1]}};
-        memcpy(vertex.position, &mesh->positions.items[3 * source], sizeof vertex.position);
+        memcpy(vertex.position, position_of(mesh, source), sizeof vertex.position);
         uint32_t *copy = &builder->copies[source];
         // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): the same bits are what is meant
         if (*copy >= vertices.count || memcmp(&vertices.items[*copy], &vertex, sizeof vertex)) {
@@ -228,7 +234,7 @@ static bool add_batch(struct builder *builder, const struct face *faces, size_t 
 
 static bool add_batches(struct builder *builder, bool shows_hidden)
 {
-    size_t vertex_count = builder->object->mesh.positions.count / 3;
+    size_t vertex_count = builder->object->mesh.positions.count;
     builder->copies = vx_alloc_zero(builder->ctx, vertex_count, sizeof *builder->copies);
     if (!builder->copies || !list_faces(builder, shows_hidden))
         return false;
@@ -256,8 +262,8 @@ static bool add_as_it_is(struct builder *builder, const uint32_t *indices, size_
 {
     const struct vx_3mf_mesh *mesh = &builder->object->mesh;
     struct vx_draw *draw =
-        add_draw(builder, mesh->positions.items, mesh->positions.count * sizeof(float),
-                 3 * sizeof(float), indices, count);
+        add_draw(builder, mesh->positions.data, mesh->positions.count * mesh->positions.stride,
+                 mesh->positions.stride, indices, count);
     if (!draw)
         return false;
     draw->topology = topology;
@@ -272,7 +278,7 @@ static bool add_triangles(struct builder *builder, bool shows_hidden)
     struct vx_3mf_volume volume = object->volumes.count ? object->volumes.items[0] : whole;
     struct vx_3mf_look look = own_look(builder, volume.role.filament);
     if (volume.first || volume.last != whole.last || volume.role.hidden || look.texture ||
-        mesh->styles.count || !is_finite(mesh->positions.items, mesh->positions.count))
+        mesh->styles.count || !are_finite(mesh, 0, mesh->positions.count))
         return add_batches(builder, shows_hidden);
     return add_as_it_is(builder, mesh->indices.items, mesh->indices.count, VX_TRIANGLE_LIST,
                         look.color);

@@ -7,7 +7,7 @@
 struct vx_3mf_variant {
     const struct vx_3mf_object *object;
     uint8_t filament;
-    VX_LIST(struct vx_matrix) placements; /* from the mesh's origin */
+    VX_LIST(struct vx_matrix) placements; /* of its positions, as they were narrowed */
 };
 
 /* With `shows_hidden`, volumes that would not be printed are drawn too. */

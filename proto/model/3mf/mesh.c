@@ -5,22 +5,14 @@
 #include "proto/model/3mf/values.h"
 #include "proto/model/xml.h"
 
-#include <math.h>
-
 #define INLINE __attribute__((always_inline)) static inline
 
 INLINE bool push_vertex(struct vx_ctx *ctx, struct vx_3mf_mesh *mesh, const double position[3])
 {
-    if (!vx_list_reserve(ctx, &mesh->positions, 3))
+    if (!vx_list_reserve(ctx, &mesh->coordinates, 3))
         return false;
-    if (!mesh->positions.count)
-        for (int axis = 0; axis < 3; axis++)
-            mesh->origin[axis] =
-                isfinite(position[axis]) && fabs(position[axis]) > 4096 ? position[axis] : 0;
-    float *out = mesh->positions.items + mesh->positions.count;
     for (int axis = 0; axis < 3; axis++)
-        out[axis] = (float)(position[axis] - mesh->origin[axis]);
-    mesh->positions.count += 3;
+        mesh->coordinates.items[mesh->coordinates.count++] = position[axis];
     return true;
 }
 
@@ -197,9 +189,10 @@ static bool check_indices(struct vx_ctx *ctx, const uint32_t *indices, size_t co
                    object_id, largest, vertices);
 }
 
-bool vx_3mf_check_mesh(struct vx_ctx *ctx, const struct vx_3mf_mesh *mesh, uint32_t object_id)
+bool vx_3mf_finish_mesh(struct vx_ctx *ctx, struct vx_3mf_mesh *mesh, uint32_t object_id)
 {
-    size_t vertices = mesh->positions.count / 3;
-    return check_indices(ctx, mesh->indices.items, mesh->indices.count, vertices, object_id) &&
-           check_indices(ctx, mesh->beams.items, mesh->beams.count, vertices, object_id);
+    size_t count = mesh->coordinates.count / 3;
+    return check_indices(ctx, mesh->indices.items, mesh->indices.count, count, object_id) &&
+           check_indices(ctx, mesh->beams.items, mesh->beams.count, count, object_id) &&
+           (!count || vx_positions_narrow(ctx, mesh->coordinates.items, count, &mesh->positions));
 }

@@ -1,7 +1,7 @@
 /* The vertices and triangles of a 3MF object, from Expat or straight from the text. */
 #pragma once
 
-#include "proto/scene/scene.h"
+#include "proto/model/mesh/positions.h"
 
 /* A triangle's own properties. What it does not give is VX_NONE, or filament 0. */
 struct vx_3mf_style {
@@ -12,8 +12,8 @@ struct vx_3mf_style {
 #define VX_3MF_NO_STYLE ((struct vx_3mf_style){VX_NONE, {VX_NONE, VX_NONE, VX_NONE}, 0})
 
 struct vx_3mf_mesh {
-    double origin[3];
-    VX_LIST(float) positions;            /* three for each vertex, from the origin */
+    VX_LIST(double) coordinates;         /* three for each vertex, until the mesh is finished */
+    struct vx_positions positions;       /* from then on */
     VX_LIST(uint32_t) indices;           /* three for each triangle */
     VX_LIST(struct vx_3mf_style) styles; /* up to the last triangle that has one */
     VX_LIST(uint32_t) beams;             /* two indices for each, of a lattice */
@@ -31,5 +31,5 @@ const char *vx_3mf_scan_vertices(struct vx_ctx *ctx, struct vx_3mf_mesh *mesh, c
 const char *vx_3mf_scan_triangles(struct vx_ctx *ctx, struct vx_3mf_mesh *mesh, const char *at,
                                   const char *end);
 
-/* Fails if a triangle or beam names a vertex that is not there. */
-bool vx_3mf_check_mesh(struct vx_ctx *ctx, const struct vx_3mf_mesh *mesh, uint32_t object_id);
+/* Makes the positions. Fails if a triangle or beam names a vertex that is not there. */
+bool vx_3mf_finish_mesh(struct vx_ctx *ctx, struct vx_3mf_mesh *mesh, uint32_t object_id);
