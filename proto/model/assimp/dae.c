@@ -1,33 +1,24 @@
+/* Assimp's COLLADA parser refuses a whole file for a space before a colour, or for a fault in an
+ * animation. It is given a plain copy instead: UTF-8, with text trimmed, and with only what a
+ * still picture needs. */
+#include "proto/base/names.h"
 #include "proto/base/number.h"
 #include "proto/base/text.h"
+#include "proto/model/assimp/dae_nodes.h"
 #include "proto/model/assimp/screen.h"
 #include "proto/model/model.h"
 #include "proto/model/xml.h"
-#include "proto/scene/buffer.h"
 
-#include <stdlib.h>
-
-/* A <node> or <visual_scene>, or an <instance_node>, which has one of those as its only child. */
-struct node {
-    const char *url; /* of an <instance_node> */
-    uint32_t parent, first_child, next_sibling;
-    uint32_t levels;   /* 0 until measured */
-    uint64_t expanded; /* nodes, with all that it instances */
-};
-
-struct label {
-    const char *text;
-    bool is_name; /* and not an id */
-    uint32_t node;
-};
-
-struct screen {
+struct copy {
     struct vx_ctx *ctx;
     size_t file_size;
-    VX_LIST(struct node) nodes;
-    VX_LIST(struct label) labels;
-    uint32_t open_node;
-    double metres_a_unit; /* 0 until the file gives one */
+    VX_LIST(char) text;
+    size_t after_tag;        /* the length of `text` at the end of its last tag */
+    uint32_t depth;          /* of open elements */
+    uint32_t left_out_depth; /* of the open element that is being left out, or 0 */
+    struct vx_dae_nodes nodes;
+    const char *scene_id;
+    double metres_a_unit;
 };
 
 bool vx_is_dae(struct vx_bytes bytes)
@@ -41,129 +32,161 @@ bool vx_is_dae(struct vx_bytes bytes)
            memmem(start.data, start.size, "<COLLADA", strlen("<COLLADA"));
 }
 
-static bool is_node(const char *element)
+static bool put(struct copy *copy, const char *text)
 {
-    return strcmp(element, "node") == 0 || strcmp(element, "visual_scene") == 0 ||
-           strcmp(element, "instance_node") == 0;
-}
-
-static bool add_label(struct screen *screen, const char *text, bool is_name)
-{
-    if (!text)
-        return true;
-    struct label label = {vx_copy_text(screen->ctx, text, strlen(text)), is_name,
-                          screen->open_node};
-    return label.text && vx_list_push(screen->ctx, &screen->labels, label);
-}
-
-static bool open_node(struct screen *screen, const char **attributes)
-{
-    struct vx_ctx *ctx = screen->ctx;
-    struct node node = {
-        .parent = screen->open_node, .first_child = VX_NONE, .next_sibling = VX_NONE};
-    screen->open_node = (uint32_t)screen->nodes.count;
-    if (node.parent != VX_NONE) {
-        node.next_sibling = screen->nodes.items[node.parent].first_child;
-        screen->nodes.items[node.parent].first_child = screen->open_node;
-    }
-    const char *url = vx_xml_attribute(attributes, "url");
-    if (url && *url == '#') {
-        if (!(node.url = vx_copy_text(ctx, url + 1, strlen(url + 1))))
-            return false;
-    } else if (!add_label(screen, vx_xml_attribute(attributes, "id"), false) ||
-               !add_label(screen, vx_xml_attribute(attributes, "name"), true)) {
+    size_t length = strlen(text);
+    if (!vx_list_reserve(copy->ctx, &copy->text, length))
         return false;
-    }
-    return vx_within(ctx, VX_LIMIT_NODES, screen->nodes.count + 1, "nodes") &&
-           vx_list_push(ctx, &screen->nodes, node);
+    memcpy(copy->text.items + copy->text.count, text, length);
+    copy->text.count += length;
+    return true;
 }
 
-static double number_in(const char **attributes, const char *name)
+static bool put_escaped(struct copy *copy, struct vx_bytes text)
+{
+    for (size_t at = 0; at < text.size;) {
+        if (!vx_list_reserve(copy->ctx, &copy->text, text.size - at))
+            return false;
+        char *out = copy->text.items + copy->text.count;
+        uint8_t byte = 0;
+        for (; at < text.size && (byte = text.data[at]) != '&' && byte != '<' && byte != '"'; at++)
+            *out++ = (char)VX_MAX(byte, ' ');
+        copy->text.count = out - copy->text.items;
+        if (at++ < text.size && !put(copy, byte == '&' ? "&amp;" : byte == '<' ? "&lt;" : "&quot;"))
+            return false;
+    }
+    return true;
+}
+
+static bool put_tag(struct copy *copy, const char *opening, const char *element,
+                    const char **attributes)
+{
+    while (copy->text.count > copy->after_tag && copy->text.items[copy->text.count - 1] == ' ')
+        copy->text.count--;
+    if (!put(copy, opening) || !put(copy, element))
+        return false;
+    for (; attributes && *attributes; attributes += 2)
+        if (!(put(copy, " ") && put(copy, attributes[0]) && put(copy, "=\"") &&
+              put_escaped(copy, vx_bytes_of(attributes[1])) && put(copy, "\"")))
+            return false;
+    copy->after_tag = copy->text.count + 1;
+    return put(copy, ">");
+}
+
+static double number_in(const char **attributes, const char *name, double fallback)
 {
     const char *text = vx_xml_attribute(attributes, name);
     double number;
-    return text && vx_scan_double(text, text + strlen(text), &number) ? number : 0;
+    return text && vx_scan_double(text, text + strlen(text), &number) ? number : fallback;
+}
+
+/* The unit and the choice of scene are left out of the copy, and applied by us. */
+static bool take_note(struct copy *copy, const char *element, const char **attributes)
+{
+    const char *id = NULL;
+    if (copy->depth == 3 && strcmp(element, "unit") == 0)
+        copy->metres_a_unit = number_in(attributes, "meter", 1);
+    else if (strcmp(element, "instance_visual_scene") == 0)
+        id = vx_xml_attribute(attributes, "url");
+    else if (!copy->scene_id && strcmp(element, "visual_scene") == 0)
+        id = vx_xml_attribute(attributes, "id");
+    if (!id)
+        return true;
+    id += *id == '#';
+    copy->scene_id = vx_copy_text(copy->ctx, id, strlen(id));
+    return copy->scene_id != NULL;
+}
+
+static bool is_left_out(struct copy *copy, const char *element, const char **attributes)
+{
+    static const char *const unneeded[] = {"library_animations",
+                                           "library_animation_clips",
+                                           "library_cameras",
+                                           "library_lights",
+                                           "instance_camera",
+                                           "instance_light",
+                                           "contributor",
+                                           "scene",
+                                           "unit",
+                                           NULL};
+    static const char *const primitives[] = {"triangles", "polylist", "polygons", "lines",
+                                             "tristrips", "trifans",  NULL};
+    if (strcmp(element, "h") == 0 || strcmp(element, "linestrips") == 0) {
+        vx_warn(copy->ctx, VX_W_UNSUPPORTED_FEATURE,
+                "holes in polygons and line strips are left out; export the DAE triangulated");
+        return true;
+    }
+    return vx_name_index(unneeded, element) >= 0 ||
+           (vx_name_index(primitives, element) >= 0 && number_in(attributes, "count", 1) == 0);
+}
+
+/* A polygon with holes: its rim, a <p>, is kept without it. */
+static bool is_wrapper(const char *element)
+{
+    return strcmp(element, "ph") == 0;
 }
 
 static bool on_start(void *user, const char *element, const char **attributes)
 {
-    struct screen *screen = user;
-    if (is_node(element))
-        return open_node(screen, attributes);
-    if (strcmp(element, "unit") == 0 && !screen->metres_a_unit)
-        screen->metres_a_unit = number_in(attributes, "meter");
+    struct copy *copy = user;
+    copy->depth++;
+    if (!take_note(copy, element, attributes))
+        return false;
+    if (!copy->left_out_depth && is_left_out(copy, element, attributes))
+        copy->left_out_depth = copy->depth;
+    if (copy->left_out_depth || is_wrapper(element))
+        return true;
     /* Assimp reserves memory by these counts, and each thing counted takes a byte at least. */
-    double count = number_in(attributes, "count");
-    return (count >= 0 && count <= (double)screen->file_size) ||
-           vx_fail(screen->ctx, VX_E_BAD_MODEL,
-                   "<%.40s> declares a count of %.0f, which the file cannot hold; export it again",
-                   element, count);
+    double count = number_in(attributes, "count", 0);
+    if (!(count >= 0 && count <= (double)copy->file_size))
+        return vx_fail(
+            copy->ctx, VX_E_BAD_MODEL,
+            "<%.40s> declares a count of %g, which the file cannot hold; export it again", element,
+            count);
+    return vx_dae_nodes_start(copy->ctx, &copy->nodes, element, attributes) &&
+           put_tag(copy, "<", element, attributes);
+}
+
+/* Assimp needs this after the scenes, and some files have it before them or not at all. */
+static bool put_choice_of_scene(struct copy *copy)
+{
+    if (!copy->scene_id)
+        return vx_fail(copy->ctx, VX_E_NO_GEOMETRY,
+                       "the DAE file has no <visual_scene>; export it with its scene");
+    return put(copy, "<scene><instance_visual_scene url=\"#") &&
+           put_escaped(copy, vx_bytes_of(copy->scene_id)) && put(copy, "\"/></scene>");
 }
 
 static bool on_end(void *user, const char *element)
 {
-    struct screen *screen = user;
-    if (is_node(element))
-        screen->open_node = screen->nodes.items[screen->open_node].parent;
-    return true;
-}
-
-static int compare_labels(const void *left, const void *right)
-{
-    const struct label *a = left, *b = right;
-    int order = strcmp(a->text, b->text);
-    return order ? order : a->is_name - b->is_name;
-}
-
-/* Assimp takes a URL as an id, and failing that as a name. */
-static uint32_t find_node(const struct screen *screen, const char *url)
-{
-    for (int is_name = 0; screen->labels.count && is_name < 2; is_name++) {
-        const struct label key = {.text = url, .is_name = is_name};
-        const struct label *found =
-            bsearch(&key, screen->labels.items, screen->labels.count, sizeof key, compare_labels);
-        if (found)
-            return found->node;
-    }
-    return VX_NONE;
-}
-
-/* Visits each node once. A cycle ends at the limit on depth. */
-static bool measure(struct screen *screen, struct node *node, uint32_t levels_above)
-{
-    if (!vx_within(screen->ctx, VX_LIMIT_NESTING, levels_above + VX_MAX(node->levels, 1),
-                   "levels of nodes (or a node that contains itself)"))
-        return false;
-    if (node->levels)
+    struct copy *copy = user;
+    bool left_out = copy->left_out_depth != 0;
+    if (copy->left_out_depth == copy->depth--)
+        copy->left_out_depth = 0;
+    if (left_out || is_wrapper(element))
         return true;
-    uint32_t levels = 0, child = node->url ? find_node(screen, node->url) : node->first_child;
-    node->expanded = !node->url;
-    while (child != VX_NONE) {
-        struct node *below = &screen->nodes.items[child];
-        if (!measure(screen, below, levels_above + 1))
-            return false;
-        levels = VX_MAX(levels, below->levels);
-        node->expanded = vx_add(node->expanded, below->expanded);
-        child = node->url ? VX_NONE : below->next_sibling;
-    }
-    node->levels = levels + 1;
-    return vx_within(screen->ctx, VX_LIMIT_NODES, node->expanded, "nodes after instancing");
+    vx_dae_nodes_end(&copy->nodes, element);
+    return (copy->depth || put_choice_of_scene(copy)) && put_tag(copy, "</", element, NULL);
+}
+
+static bool on_text(void *user, struct vx_bytes piece)
+{
+    struct copy *copy = user;
+    while (copy->text.count == copy->after_tag && piece.size && piece.data[0] <= ' ')
+        piece = (struct vx_bytes){piece.data + 1, piece.size - 1};
+    return copy->left_out_depth || put_escaped(copy, piece);
 }
 
 bool vx_screen_dae(struct vx_ctx *ctx, struct vx_bytes *bytes, double *metres_a_unit)
 {
-    static const struct vx_xml_handlers handlers = {.start = on_start, .end = on_end};
-    if (!vx_text_decode(ctx, *bytes, bytes))
+    static const struct vx_xml_handlers handlers = {
+        .start = on_start, .end = on_end, .text = on_text};
+    struct copy copy = {.ctx = ctx, .file_size = bytes->size, .metres_a_unit = 1};
+    if (!vx_list_reserve(ctx, &copy.text, bytes->size) ||
+        !vx_xml_parse(ctx, *bytes, "the DAE file", &handlers, &copy) ||
+        !vx_dae_nodes_check(ctx, &copy.nodes))
         return false;
-    struct screen screen = {.ctx = ctx, .file_size = bytes->size, .open_node = VX_NONE};
-    if (!vx_xml_parse(ctx, *bytes, "the DAE file", &handlers, &screen))
-        return false;
-    if (screen.labels.count)
-        qsort(screen.labels.items, screen.labels.count, sizeof *screen.labels.items,
-              compare_labels);
-    for (size_t i = 0; i < screen.nodes.count; i++)
-        if (screen.nodes.items[i].parent == VX_NONE && !measure(&screen, &screen.nodes.items[i], 0))
-            return false;
-    *metres_a_unit = screen.metres_a_unit > 0 ? screen.metres_a_unit : 1;
+    *bytes = (struct vx_bytes){(const uint8_t *)copy.text.items, copy.text.count};
+    *metres_a_unit = copy.metres_a_unit;
     return true;
 }

@@ -14,7 +14,6 @@ struct vx_import_node {
 
 struct vx_import_mesh {
     VX_LIST(struct vx_matrix) placements;
-    const struct aiNode *first_node;
 };
 
 struct vx_import_material {

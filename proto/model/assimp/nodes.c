@@ -28,10 +28,7 @@ static bool place_meshes_of(struct vx_import *import, const struct vx_import_nod
                     "a mesh that is missing, or whose transform is not finite, was skipped");
             continue;
         }
-        struct vx_import_mesh *mesh = &import->meshes[index];
-        if (!mesh->first_node)
-            mesh->first_node = node->node;
-        if (!vx_list_push(import->ctx, &mesh->placements, node->world))
+        if (!vx_list_push(import->ctx, &import->meshes[index].placements, node->world))
             return false;
     }
     return true;

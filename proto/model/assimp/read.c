@@ -1,5 +1,6 @@
 /* The formats that Assimp reads. A model is turned so that what its file calls up is +Y, as
  * viewers show it, and keeps its own unit. */
+#include "proto/base/text.h"
 #include "proto/model/assimp/import.h"
 #include "proto/model/assimp/library.h"
 #include "proto/model/assimp/screen.h"
@@ -37,12 +38,6 @@ static struct vx_matrix turn_upright(double axis, bool downwards)
     return (struct vx_matrix){{1, 0, 0, 0, 0, s, 0, 0, 0, 0, s, 0, 0, 0, 0, 1}};
 }
 
-static void scale_matrix(struct vx_matrix *matrix, double factor)
-{
-    for (int i = 0; i < 15; i++)
-        matrix->m[i] *= factor;
-}
-
 /* A unit that has no name is converted to metres. */
 static void set_unit(struct vx_scene *scene, double metres, struct vx_matrix *root)
 {
@@ -59,9 +54,11 @@ static void set_unit(struct vx_scene *scene, double metres, struct vx_matrix *ro
         }
     }
     scene->unit = "m";
-    scale_matrix(root, metres);
+    for (int i = 0; i < 15; i++)
+        root->m[i] *= metres;
 }
 
+/* Assimp has already turned the formats that are not named here. */
 static struct vx_matrix settle_root(const struct vx_import *import, double metres_a_unit)
 {
     const struct aiScene *source = import->source;
@@ -71,11 +68,6 @@ static struct vx_matrix settle_root(const struct vx_import *import, double metre
         turn = turn_upright(read_metadata(source, "UpAxis", 1),
                             read_metadata(source, "UpAxisSign", 1) < 0);
         metres_a_unit = read_metadata(source, "UnitScaleFactor", 1) / 100;
-    } else if (vx_import_is(import, "dae")) {
-        /* Assimp has turned the root, and scaled it to metres. */
-        double scale = hypot(hypot(root.m[0], root.m[1]), root.m[2]);
-        if (isnormal(scale))
-            scale_matrix(&root, 1 / scale);
     } else if (vx_import_is(import, "blend") || vx_import_is(import, "amf")) {
         turn = turn_upright(2, false);
     }
@@ -104,6 +96,11 @@ static bool screen(struct vx_import *import, struct vx_bytes *bytes, double *met
         return vx_screen_fbx(import->ctx, bytes);
     if (vx_import_is(import, "dae"))
         return vx_screen_dae(import->ctx, bytes, metres_a_unit);
+    /* Only a byte-order mark says for sure that a format of the long tail is text. */
+    if ((vx_bytes_start_with(*bytes, "\xFF\xFE") || vx_bytes_start_with(*bytes, "\xFE\xFF") ||
+         vx_bytes_start_with(*bytes, "\xEF\xBB\xBF")) &&
+        !vx_text_decode(import->ctx, *bytes, bytes))
+        return false;
     return !vx_bytes_start_with(*bytes, "<") ||
            vx_xml_parse(import->ctx, *bytes, "the model", NULL, NULL);
 }

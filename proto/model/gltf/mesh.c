@@ -3,6 +3,7 @@
 #include "proto/model/gltf/accessor.h"
 #include "proto/model/gltf/compression/draco.h"
 #include "proto/model/gltf/material.h"
+#include "proto/scene/indices.h"
 
 #include <stdio.h>
 
@@ -26,10 +27,7 @@ static uint64_t declared_primitives(const struct vx_gltf *gltf, const cJSON *jso
     if (accessor == VX_NONE)
         accessor = vx_gltf_index(vx_gltf_member(json, "attributes"), "POSITION");
     uint64_t count = vx_gltf_size(vx_gltf_accessor_json(gltf, accessor), "count");
-    unsigned corners = vx_topology_corners(topology);
-    if (topology == VX_TRIANGLE_LIST || topology == VX_LINE_LIST)
-        return count / corners;
-    return count < corners ? 0 : topology == VX_LINE_LOOP ? count : count - corners + 1;
+    return vx_topology_primitives(topology, count);
 }
 
 struct vx_gltf_mesh *vx_gltf_count_mesh(struct vx_gltf *gltf, uint32_t index)

@@ -69,6 +69,18 @@ static bool add_draw(struct vx_gltf *gltf, const struct vx_gltf_use *use,
             vx_gltf_place_material(gltf, part.material, use->placements.items, &draw->material));
 }
 
+/* Assimp reads its JSON form only, and does not say why it refuses a file. */
+static bool read_version_1(struct vx_ctx *ctx, const struct vx_file *file, struct vx_scene *scene)
+{
+    if (!vx_is_glb(file->bytes) && vx_read_assimp(ctx, file, "gltf", scene))
+        return true;
+    if (ctx->error.code == VX_E_BAD_MODEL)
+        ctx->error = (struct vx_error){0};
+    return vx_fail(ctx, VX_E_BAD_MODEL,
+                   "this is glTF 1.0, which is read only as a .gltf with all its side files; "
+                   "convert it to glTF 2.0");
+}
+
 bool vx_read_gltf(struct vx_ctx *ctx, const struct vx_file *file, struct vx_scene *scene)
 {
     struct vx_gltf gltf = {.ctx = ctx, .file = file, .scene = scene};
@@ -77,7 +89,7 @@ bool vx_read_gltf(struct vx_ctx *ctx, const struct vx_file *file, struct vx_scen
         return false;
     scene->unit = "m";
     if (legacy)
-        return vx_read_assimp(ctx, file, vx_is_glb(file->bytes) ? "glb" : "gltf", scene);
+        return read_version_1(ctx, file, scene);
     scene->up = VX_UP_Y;
     if (!vx_gltf_place_meshes(&gltf) || !vx_gltf_load_meshes(&gltf))
         return false;
