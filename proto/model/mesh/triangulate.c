@@ -84,8 +84,11 @@ static bool ear_is_empty(const struct vx_outline *outline, uint32_t b, uint64_t 
     uint32_t a = points[b].previous, c = points[b].next;
     for (uint32_t i = points[c].next; i != a; i = points[i].next) {
         ++*tests;
-        if (vx_outline_turn(outline, c, a, i) >= 0 && vx_outline_turn(outline, a, b, i) > 0 &&
-            vx_outline_turn(outline, b, c, i) > 0)
+        if (vx_outline_turn(outline, c, a, i) >= 0 && vx_outline_turn(outline, a, b, i) >= 0 &&
+            vx_outline_turn(outline, b, c, i) >= 0 &&
+            !vx_outline_coincide(&points[i], &points[a]) &&
+            !vx_outline_coincide(&points[i], &points[b]) &&
+            !vx_outline_coincide(&points[i], &points[c]))
             return false;
     }
     return true;

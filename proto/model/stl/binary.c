@@ -14,6 +14,7 @@ enum {
     FLAG = 0x8000, /* of the attribute word */
     FACETS_PER_TASK = 16384,
     FACETS_TO_JUDGE = 64,
+    FEWEST_TO_TRUST = 4,
 };
 
 static struct vx_bytes from_facet(struct vx_bytes bytes, size_t index)
@@ -42,12 +43,16 @@ static bool is_plausible(const uint8_t *facet)
     return largest > 1e-12f && memcmp(corners, corners + 12, 24) != 0;
 }
 
+/* Zeros are padding, and count neither way. */
 static bool look_like_facets(struct vx_bytes facets)
 {
-    size_t count = VX_MIN(facets.size / FACET_SIZE, FACETS_TO_JUDGE), plausible = 0;
-    for (size_t i = 0; i < count; i++)
+    static const uint8_t zeros[FACET_SIZE];
+    size_t plausible = 0, judged = 0;
+    for (size_t i = 0; i < VX_MIN(facets.size / FACET_SIZE, FACETS_TO_JUDGE); i++) {
         plausible += is_plausible(facets.data + i * FACET_SIZE);
-    return 3 * plausible > 2 * count;
+        judged += memcmp(facets.data + i * FACET_SIZE, zeros, FACET_SIZE) != 0;
+    }
+    return 3 * plausible > 2 * judged;
 }
 
 bool vx_stl_has_facets(struct vx_bytes bytes)
@@ -55,9 +60,13 @@ bool vx_stl_has_facets(struct vx_bytes bytes)
     if (bytes.size < HEADER_SIZE || vx_stl_looks_like_text(bytes))
         return false;
     /* Any array of floats passes for one facet, so a lone one needs a believable count too. */
-    if (bytes.size < HEADER_SIZE + 2 * FACET_SIZE && vx_load_u32(bytes.data + COUNT_AT) >> 24)
+    size_t declared = vx_load_u32(bytes.data + COUNT_AT);
+    struct vx_bytes facets = from_facet(bytes, 0);
+    if (facets.size / FACET_SIZE < 2 && declared >> 24)
         return false;
-    return look_like_facets(from_facet(bytes, 0));
+    if (declared >= FEWEST_TO_TRUST) /* what follows them may be anything */
+        facets.size = VX_MIN(facets.size, declared * FACET_SIZE);
+    return look_like_facets(facets);
 }
 
 /* Writers that stream leave the count at zero or too low, and others add bytes at the end. */
