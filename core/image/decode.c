@@ -1,6 +1,6 @@
 #include "core/image/decode.h"
 
-#include "core/image/decode/formats.h"
+#include "core/image/codec/decoder.h"
 
 #define MAGIC(offset, text) offset, sizeof(text) - 1, text
 
@@ -57,8 +57,6 @@ static bool decode_by_content(struct vx_decoding *decoding)
 
 bool vx_decoding_admit(struct vx_decoding *decoding, uint32_t width, uint32_t height)
 {
-    if (decoding->admitted)
-        return true;
     if (!width || !height)
         return vx_decoding_problem(decoding, "the picture has no pixels");
     struct vx_ctx *ctx = decoding->ctx;
@@ -70,7 +68,6 @@ bool vx_decoding_admit(struct vx_decoding *decoding, uint32_t width, uint32_t he
            vx_halved(side, decoding->halvings) > 1 &&
            vx_halved(side, decoding->halvings + 1) >= wanted)
         decoding->halvings++;
-    decoding->admitted = true;
     return true;
 }
 

@@ -1,6 +1,6 @@
 #include "core/image/encode.h"
 
-#include "core/image/encode/formats.h"
+#include "core/image/codec/encoder.h"
 
 static const struct {
     const char *name, *media_type;

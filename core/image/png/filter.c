@@ -1,12 +1,8 @@
 #include "core/image/png/filter.h"
 
-#include "proto/base/cpu.h"
+#include "core/image/png/paeth_avx2.h"
 
 #include <math.h>
-
-#ifdef VX_HAVE_AVX2
-#include <immintrin.h>
-#endif
 
 enum { SAMPLED_ROWS = 8, TALLY_BITS = 10 };
 
@@ -31,43 +27,9 @@ static void filter_bytes(struct row row, size_t first, size_t end, uint8_t *out)
 }
 
 #ifdef VX_HAVE_AVX2
-struct neighbours {
-    __m256i here, left, above, corner;
-};
-
-VX_AVX2 static inline struct neighbours load_neighbours(struct row row, size_t at)
+VX_AVX2 static inline __m256i load_or_zero(const uint8_t *row, size_t at)
 {
-    struct neighbours pixels = {.here = _mm256_loadu_si256((const __m256i *)(row.bytes + at)),
-                                .left = _mm256_loadu_si256((const __m256i *)(row.bytes + at - 4))};
-    if (row.above) {
-        pixels.above = _mm256_loadu_si256((const __m256i *)(row.above + at));
-        pixels.corner = _mm256_loadu_si256((const __m256i *)(row.above + at - 4));
-    }
-    return pixels;
-}
-
-VX_AVX2 static inline __m256i at_most(__m256i a, __m256i b)
-{
-    return _mm256_cmpeq_epi8(_mm256_min_epu8(a, b), a);
-}
-
-VX_AVX2 static inline __m256i distance(__m256i a, __m256i b)
-{
-    return _mm256_subs_epu8(a, b) | _mm256_subs_epu8(b, a);
-}
-
-/* In 8 bits: the corner's distance is the sum of the other two, and so cannot win, when left and
- * above lie on one side of it. Otherwise it is their difference. */
-VX_AVX2 static inline __m256i predict_paeth(struct neighbours pixels)
-{
-    __m256i off_left = distance(pixels.above, pixels.corner);
-    __m256i off_above = distance(pixels.left, pixels.corner);
-    __m256i one_side = _mm256_cmpeq_epi8(at_most(pixels.corner, pixels.left),
-                                         at_most(pixels.corner, pixels.above));
-    __m256i off_corner = distance(off_left, off_above) | one_side;
-    __m256i nearer = _mm256_blendv_epi8(pixels.above, pixels.left, at_most(off_left, off_above));
-    return _mm256_blendv_epi8(pixels.corner, nearer,
-                              at_most(_mm256_min_epu8(off_left, off_above), off_corner));
+    return row ? _mm256_loadu_si256((const __m256i *)(row + at)) : _mm256_setzero_si256();
 }
 
 /* Skips the first pixel, which has no left neighbour, and returns where it stopped. */
@@ -77,9 +39,11 @@ VX_AVX2 static size_t filter_bytes_avx2(struct row row, uint8_t *out)
         return 4;
     for (size_t next = 4; next < row.size; next += 32) {
         size_t at = VX_MIN(next, row.size - 32);
-        struct neighbours pixels = load_neighbours(row, at);
+        __m256i predicted =
+            vx_png_paeth_avx2(load_or_zero(row.bytes, at - 4), load_or_zero(row.above, at),
+                              load_or_zero(row.above, at - 4));
         _mm256_storeu_si256((__m256i *)(out + at),
-                            _mm256_sub_epi8(pixels.here, predict_paeth(pixels)));
+                            _mm256_sub_epi8(load_or_zero(row.bytes, at), predicted));
     }
     return row.size;
 }

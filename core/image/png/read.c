@@ -1,5 +1,6 @@
 /* Every kind of PNG, through libpng. Gamma and colour profiles are ignored, as glTF demands. */
-#include "core/image/decode/formats.h"
+#include "core/image/codec/decoder.h"
+#include "core/image/png/read_fast.h"
 
 #include <png.h>
 
@@ -47,8 +48,38 @@ static void read_bytes(png_structp png, uint8_t *out, size_t size)
     reader->position += size;
 }
 
-static bool read_rows(struct reader *reader, uint32_t width, uint32_t height, int passes)
+static bool suits_shortcut(const struct reader *reader)
 {
+    return png_get_bit_depth(reader->png, reader->info) == 8 &&
+           png_get_color_type(reader->png, reader->info) != PNG_COLOR_TYPE_PALETTE &&
+           png_get_interlace_type(reader->png, reader->info) == PNG_INTERLACE_NONE &&
+           !png_get_valid(reader->png, reader->info, PNG_INFO_tRNS);
+}
+
+/* png_read_info stops after the length and type of the first one. */
+static struct vx_bytes data_chunks(const struct reader *reader)
+{
+    struct vx_bytes file = reader->decoding->file;
+    return (struct vx_bytes){file.data + reader->position - 8, file.size - reader->position + 8};
+}
+
+/* Returns the number of passes. */
+static int ask_for_rgba(png_structp png, png_infop info)
+{
+    png_set_expand(png);
+    png_set_scale_16(png);
+    png_set_gray_to_rgb(png);
+    png_set_add_alpha(png, 0xff, PNG_FILLER_AFTER);
+    int passes = png_set_interlace_handling(png);
+    png_read_update_info(png, info);
+    if (png_get_rowbytes(png, info) != (size_t)png_get_image_width(png, info) * 4)
+        png_error(png, "not RGBA");
+    return passes;
+}
+
+static bool read_rows(struct reader *reader, uint32_t width, uint32_t height)
+{
+    int passes = ask_for_rgba(reader->png, reader->info);
     struct vx_shrinker *shrinker = &reader->decoding->shrinker;
     if (passes == 1) {
         for (uint32_t y = 0; y < height; y++) {
@@ -87,15 +118,12 @@ static bool read_file(struct reader *reader)
     if (!vx_decoding_admit(decoding, width, height) ||
         !vx_shrinker_start(decoding->ctx, &decoding->shrinker, width, height, decoding->halvings))
         return false;
-    png_set_expand(png);
-    png_set_scale_16(png);
-    png_set_gray_to_rgb(png);
-    png_set_add_alpha(png, 0xff, PNG_FILLER_AFTER);
-    int passes = png_set_interlace_handling(png);
-    png_read_update_info(png, reader->info);
-    if (png_get_rowbytes(png, reader->info) != (size_t)width * 4)
-        png_error(png, "not RGBA");
-    return read_rows(reader, width, height, passes);
+    bool taken = false;
+    if (suits_shortcut(reader) &&
+        !vx_png_read_fast(decoding->ctx, data_chunks(reader), png_get_channels(png, reader->info),
+                          &decoding->shrinker, &taken))
+        return false;
+    return taken || read_rows(reader, width, height);
 }
 
 bool vx_decode_png(struct vx_decoding *decoding)

@@ -1,6 +1,6 @@
 /* The smallest of libdeflate with Paeth's filter, libdeflate with none, and libpng. The first two
  * nearly always win; libpng takes part so that the result is never larger than its own. */
-#include "core/image/library.h"
+#include "core/image/codec/library.h"
 #include "core/image/png/stream.h"
 #include "proto/base/parallel.h"
 

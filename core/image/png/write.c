@@ -1,5 +1,5 @@
 /* The chunks of an 8-bit RGBA PNG, still or animated (PNG Specification, third edition). */
-#include "core/image/encode/formats.h"
+#include "core/image/codec/encoder.h"
 #include "core/image/png/stream.h"
 #include "proto/base/parallel.h"
 

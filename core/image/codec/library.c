@@ -1,4 +1,4 @@
-#include "core/image/library.h"
+#include "core/image/codec/library.h"
 
 bool vx_library_out_of_memory(struct vx_ctx *ctx, const char *library)
 {

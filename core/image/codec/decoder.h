@@ -2,13 +2,12 @@
  * shrinker and pushes every row into it. */
 #pragma once
 
-#include "core/image/decode/shrinker.h"
+#include "core/image/codec/shrinker.h"
 
 struct vx_decoding {
     struct vx_ctx *ctx;
     struct vx_bytes file;
     uint32_t wanted_side;
-    bool admitted;
     unsigned halvings; /* from the file's size to the wanted one; set on admission */
     struct vx_shrinker shrinker;
     const char *problem;
@@ -19,7 +18,7 @@ typedef bool vx_decoder(struct vx_decoding *decoding);
 
 vx_decoder vx_decode_png, vx_decode_jpeg, vx_decode_webp, vx_decode_with_stb;
 
-/* Holds the declared size to the limits. A second decoder of the same file is not charged again. */
+/* Holds the declared size to the limits. */
 bool vx_decoding_admit(struct vx_decoding *decoding, uint32_t width, uint32_t height);
 
 static inline bool vx_decoding_problem(struct vx_decoding *decoding, const char *problem)

@@ -1,13 +1,11 @@
 /* JPEG through libjpeg-turbo, whose inverse DCT does the first three halvings. Orientation and
  * colour profiles are ignored, as glTF demands. What is missing from a cut-off file is grey. */
-#include "core/image/decode/formats.h"
-#include "core/image/library.h"
+#include "core/image/codec/decoder.h"
+#include "core/image/jpeg/coarse.h"
 
 #include <jerror.h>
 
-/* Each scan is a pass over the whole picture, however few bytes it has. Encoders write about ten.
- */
-enum { MAX_SCANS = 64, MAX_DCT_HALVINGS = 3 };
+enum { MAX_DCT_HALVINGS = 3 };
 
 struct reader {
     struct jpeg_decompress_struct codec;
@@ -19,7 +17,7 @@ struct reader {
 static void limit_scans(j_common_ptr codec)
 {
     struct reader *reader = (struct reader *)codec;
-    if (reader->codec.input_scan_number > MAX_SCANS)
+    if (reader->codec.input_scan_number > VX_JPEG_MAX_SCANS)
         longjmp(reader->errors.escape, 1);
 }
 
@@ -37,7 +35,7 @@ static void inks_to_rgba(uint8_t *pixel, uint32_t width, bool inverted)
 static bool explain_failure(struct reader *reader)
 {
     struct vx_decoding *decoding = reader->decoding;
-    if (reader->codec.input_scan_number > MAX_SCANS)
+    if (reader->codec.input_scan_number > VX_JPEG_MAX_SCANS)
         return vx_decoding_problem(decoding, "the JPEG has too many progressive scans");
     switch (reader->errors.manager.msg_code) {
     case JERR_OUT_OF_MEMORY: return vx_library_out_of_memory(decoding->ctx, "libjpeg");
@@ -45,6 +43,23 @@ static bool explain_failure(struct reader *reader)
     case JERR_SOF_UNSUPPORTED:
         return vx_decoding_problem(decoding, "lossless and hierarchical JPEG are not supported");
     default: return vx_decoding_problem(decoding, "the JPEG is damaged");
+    }
+}
+
+static void read_rows(struct jpeg_decompress_struct *codec, unsigned halvings,
+                      struct vx_shrinker *shrinker)
+{
+    bool inks = codec->num_components == 4;
+    codec->scale_num = 1;
+    codec->scale_denom = 1u << halvings;
+    codec->out_color_space = inks ? JCS_CMYK : JCS_EXT_RGBA;
+    jpeg_start_decompress(codec);
+    while (codec->output_scanline < codec->output_height) {
+        uint8_t *row = vx_shrinker_row(shrinker);
+        jpeg_read_scanlines(codec, &row, 1);
+        if (inks)
+            inks_to_rgba(row, codec->output_width, codec->saw_Adobe_marker);
+        vx_shrinker_push(shrinker);
     }
 }
 
@@ -61,22 +76,16 @@ static bool read_file(struct reader *reader)
     if (!vx_decoding_admit(decoding, codec->image_width, codec->image_height))
         return false;
 
-    unsigned dct_halvings = VX_MIN(decoding->halvings, MAX_DCT_HALVINGS);
-    bool inks = codec->num_components == 4;
-    codec->scale_num = 1;
-    codec->scale_denom = 1u << dct_halvings;
-    codec->out_color_space = inks ? JCS_CMYK : JCS_EXT_RGBA;
-    jpeg_start_decompress(codec);
-    if (!vx_shrinker_start(decoding->ctx, &decoding->shrinker, codec->output_width,
-                           codec->output_height, decoding->halvings - dct_halvings))
+    unsigned halvings = VX_MIN(decoding->halvings, MAX_DCT_HALVINGS);
+    struct vx_shrinker *shrinker = &decoding->shrinker;
+    bool taken = false;
+    if (!vx_shrinker_start(decoding->ctx, shrinker, vx_halved(codec->image_width, halvings),
+                           vx_halved(codec->image_height, halvings),
+                           decoding->halvings - halvings) ||
+        !vx_coarse_decode(decoding->ctx, codec, decoding->file, halvings, shrinker, &taken))
         return false;
-    while (codec->output_scanline < codec->output_height) {
-        uint8_t *row = vx_shrinker_row(&decoding->shrinker);
-        jpeg_read_scanlines(codec, &row, 1);
-        if (inks)
-            inks_to_rgba(row, codec->output_width, codec->saw_Adobe_marker);
-        vx_shrinker_push(&decoding->shrinker);
-    }
+    if (!taken)
+        read_rows(codec, halvings, shrinker);
     return true;
 }
 

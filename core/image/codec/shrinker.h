@@ -27,6 +27,9 @@ bool vx_shrinker_start(struct vx_ctx *ctx, struct vx_shrinker *shrinker, uint32_
 uint8_t *vx_shrinker_row(const struct vx_shrinker *shrinker);
 void vx_shrinker_push(struct vx_shrinker *shrinker);
 
+/* Forgets the rows that were pushed. */
+void vx_shrinker_rewind(struct vx_shrinker *shrinker);
+
 /* Pushes all the rows of a picture that had to be decoded whole. */
 void vx_shrinker_push_all(struct vx_shrinker *shrinker, const uint8_t *rgba);
 

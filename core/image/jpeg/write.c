@@ -1,5 +1,5 @@
-#include "core/image/encode/formats.h"
-#include "core/image/library.h"
+#include "core/image/codec/encoder.h"
+#include "core/image/codec/library.h"
 
 /* Halved chroma smears the hard, coloured edges of a rendering; below this quality, size wins. */
 enum { FULL_CHROMA_QUALITY = 70, FIRST_CAPACITY = 64 << 10 };

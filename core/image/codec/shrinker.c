@@ -1,4 +1,4 @@
-#include "core/image/decode/shrinker.h"
+#include "core/image/codec/shrinker.h"
 
 #include "proto/base/cpu.h"
 
@@ -115,6 +115,11 @@ void vx_shrinker_push(struct vx_shrinker *shrinker)
             return;
         halve_rows(level->rgba, pushed, level->width, next_row(shrinker, index + 1));
     }
+}
+
+void vx_shrinker_rewind(struct vx_shrinker *shrinker)
+{
+    memset(shrinker->rows_done, 0, sizeof shrinker->rows_done);
 }
 
 void vx_shrinker_push_all(struct vx_shrinker *shrinker, const uint8_t *rgba)

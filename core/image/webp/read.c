@@ -1,6 +1,6 @@
 /* Still WebP, which libwebp scales as it decodes. */
-#include "core/image/decode/formats.h"
-#include "core/image/library.h"
+#include "core/image/codec/decoder.h"
+#include "core/image/codec/library.h"
 
 #include <webp/decode.h>
 

@@ -1,7 +1,7 @@
 /* Lossy colour with lossless alpha. An animation is whole frames, encoded side by side and then
  * joined: libwebp's own animation encoder is serial and merges frames that are alike. */
-#include "core/image/encode/formats.h"
-#include "core/image/library.h"
+#include "core/image/codec/encoder.h"
+#include "core/image/codec/library.h"
 #include "proto/base/parallel.h"
 
 #include <webp/encode.h>
