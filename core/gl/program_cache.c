@@ -1,0 +1,125 @@
+#include "core/gl/program_cache.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static const char *string_of(const struct vx_program_source *source, size_t index)
+{
+    return index == 0   ? source->vertex
+           : index == 1 ? source->fragment
+                        : source->varyings[index - 2];
+}
+
+static struct vx_cached_program make_key(const struct vx_program_source *source)
+{
+    struct vx_cached_program program = {0};
+    for (size_t i = 0; i < source->varying_count + 2; i++)
+        program.key_size += strlen(string_of(source, i)) + 1;
+    char *at = program.key = malloc(program.key_size + 1);
+    for (size_t i = 0; at && i < source->varying_count + 2; i++)
+        at = stpcpy(at, string_of(source, i)) + 1;
+    return program;
+}
+
+static bool fail_to_build(struct vx_ctx *ctx, const struct vx_program_source *source,
+                          const char *member, const char *what, char *log)
+{
+    for (size_t length = strlen(log); length && log[length - 1] == '\n'; length--)
+        log[length - 1] = '\0';
+    if (!source->pointer)
+        return vx_fail(ctx, VX_E_INTERNAL, "in a built-in program, %s: %s", what, log);
+    char pointer[sizeof ctx->error.pointer];
+    snprintf(pointer, sizeof pointer, "%s%s", source->pointer, member);
+    return vx_fail_at(ctx, VX_E_SHADER_ERROR, pointer, "%s: %s", what, log);
+}
+
+static bool attach(struct vx_ctx *ctx, GLuint program, const struct vx_program_source *source,
+                   GLenum kind)
+{
+    bool is_vertex = kind == GL_VERTEX_SHADER;
+    GLuint shader = glCreateShader(kind);
+    glShaderSource(shader, 1, is_vertex ? &source->vertex : &source->fragment, NULL);
+    glCompileShader(shader);
+    GLint compiled = GL_FALSE;
+    glGetShaderiv(shader, GL_COMPILE_STATUS, &compiled);
+    char log[sizeof ctx->error.detail] = "";
+    if (compiled)
+        glAttachShader(program, shader);
+    else
+        glGetShaderInfoLog(shader, sizeof log, NULL, log);
+    glDeleteShader(shader);
+    return compiled || fail_to_build(ctx, source, is_vertex ? "/vertex" : "/fragment",
+                                     is_vertex ? "the vertex shader does not compile"
+                                               : "the fragment shader does not compile",
+                                     log);
+}
+
+static bool build(struct vx_ctx *ctx, GLuint program, const struct vx_program_source *source)
+{
+    if (!attach(ctx, program, source, GL_VERTEX_SHADER) ||
+        !attach(ctx, program, source, GL_FRAGMENT_SHADER))
+        return false;
+    if (source->varying_count)
+        glTransformFeedbackVaryings(program, (GLsizei)source->varying_count, source->varyings,
+                                    GL_INTERLEAVED_ATTRIBS);
+    glLinkProgram(program);
+    GLint linked = GL_FALSE;
+    glGetProgramiv(program, GL_LINK_STATUS, &linked);
+    if (linked)
+        return true;
+    char log[sizeof ctx->error.detail] = "";
+    glGetProgramInfoLog(program, sizeof log, NULL, log);
+    return fail_to_build(ctx, source, "", "the shaders do not link", log);
+}
+
+static void destroy(struct vx_cached_program *program)
+{
+    glDeleteProgram(program->name);
+    free(program->key);
+}
+
+static size_t find(const struct vx_program_cache *cache, const struct vx_cached_program *wanted)
+{
+    size_t place = 0;
+    while (place < cache->count &&
+           (cache->programs[place].key_size != wanted->key_size ||
+            memcmp(cache->programs[place].key, wanted->key, wanted->key_size) != 0))
+        place++;
+    return place;
+}
+
+GLuint vx_program_use(struct vx_program_cache *cache, struct vx_ctx *ctx,
+                      const struct vx_program_source *source)
+{
+    struct vx_cached_program program = make_key(source);
+    if (!program.key)
+        return vx_fail(ctx, VX_E_INTERNAL, "no memory is left for a program");
+
+    size_t place = find(cache, &program);
+    if (place < cache->count) {
+        cache->tally.hits++;
+        free(program.key);
+        program = cache->programs[place];
+    } else {
+        cache->tally.misses++;
+        program.name = glCreateProgram();
+        if (!build(ctx, program.name, source)) {
+            destroy(&program);
+            return 0;
+        }
+        if (cache->count == VX_MAX_PROGRAMS)
+            destroy(&cache->programs[--cache->count]);
+        place = cache->count++;
+    }
+    memmove(&cache->programs[1], &cache->programs[0], place * sizeof program);
+    cache->programs[0] = program;
+    glUseProgram(program.name);
+    return program.name;
+}
+
+void vx_program_cache_clear(struct vx_program_cache *cache)
+{
+    glUseProgram(0);
+    while (cache->count)
+        destroy(&cache->programs[--cache->count]);
+}

@@ -1,0 +1,26 @@
+/* Framebuffers with colour and depth, reused by size. Their contents are stale until cleared. */
+#pragma once
+
+#include "core/gl/device.h"
+#include "core/gl/shelf.h"
+
+struct vx_target {
+    struct vx_shelved item;
+    uint32_t width, height;
+    bool multisampled;
+};
+
+struct vx_target_cache {
+    struct vx_shelf shelf;
+};
+
+void vx_target_cache_init(struct vx_target_cache *cache);
+
+/* Left bound for drawing, with the viewport set. */
+bool vx_target_acquire(struct vx_target_cache *cache, struct vx_ctx *ctx, uint32_t width,
+                       uint32_t height, bool multisampled, struct vx_target *out);
+
+/* Binds what was drawn for glReadPixels, resolving it first if it is multisampled. */
+void vx_target_bind_for_reading(const struct vx_target *target);
+
+void vx_target_release(struct vx_target_cache *cache, const struct vx_target *target);
