@@ -79,3 +79,13 @@ bool vx_matrix_is_finite(const struct vx_matrix *matrix)
             return false;
     return true;
 }
+
+void vx_matrix_about(const struct vx_matrix *matrix, const float origin[3], float out[16])
+{
+    const double *m = matrix->m;
+    for (int i = 0; i < 12; i++)
+        out[i] = (float)m[i];
+    for (int row = 0; row < 4; row++)
+        out[12 + row] = (float)(m[row] * origin[0] + m[4 + row] * origin[1] +
+                                m[8 + row] * origin[2] + m[12 + row]);
+}

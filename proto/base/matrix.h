@@ -31,3 +31,6 @@ double vx_matrix_determinant(const struct vx_matrix *matrix);
 void vx_matrix_for_normals(const struct vx_matrix *matrix, float out[9]);
 
 bool vx_matrix_is_finite(const struct vx_matrix *matrix);
+
+/* The matrix for points from which `origin` has been subtracted, narrowed to float. */
+void vx_matrix_about(const struct vx_matrix *matrix, const float origin[3], float out[16]);

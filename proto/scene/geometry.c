@@ -18,7 +18,7 @@ static bool varies_by_vertex(const struct vx_attribute *attribute)
            !attribute->per_instance;
 }
 
-static bool posed_by_vertex(const struct vx_draw *draw)
+bool vx_draw_is_posed_by_vertex(const struct vx_draw *draw)
 {
     return varies_by_vertex(vx_draw_attribute(draw, VX_TRANSLATION)) ||
            varies_by_vertex(vx_draw_attribute(draw, VX_SCALE)) ||
@@ -55,7 +55,7 @@ struct vx_matrix vx_draw_copy_matrix(const struct vx_scene *scene, const struct 
 {
     size_t instance = draw->first_instance + copy % draw->instance_count;
     struct vx_matrix matrix = *vx_draw_placement(draw, copy / draw->instance_count);
-    if (posed_by_vertex(draw))
+    if (vx_draw_is_posed_by_vertex(draw))
         return matrix;
     struct vx_matrix posed = pose(scene, draw, 0, instance);
     matrix = vx_matrix_multiply(&matrix, &posed);
@@ -75,7 +75,7 @@ static bool gather_positions(struct vx_ctx *ctx, const struct vx_scene *scene,
                              const struct vx_draw *draw, struct vx_geometry *out)
 {
     const struct vx_attribute *position = vx_draw_attribute(draw, VX_POSITION);
-    bool posed = posed_by_vertex(draw);
+    bool posed = vx_draw_is_posed_by_vertex(draw);
     if (varies_by_vertex(position) && !posed && position->format.type == VX_FLOAT32 &&
         position->format.count >= 3) {
         out->stride = position->stride;

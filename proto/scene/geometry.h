@@ -29,6 +29,9 @@ static inline void vx_geometry_position(const struct vx_geometry *geometry, size
     memcpy(out, geometry->positions + vertex * geometry->stride, 3 * sizeof(float));
 }
 
+/* Whether its translation, scale or rotation changes from vertex to vertex. */
+bool vx_draw_is_posed_by_vertex(const struct vx_draw *draw);
+
 /* One element of an attribute, constant or not. */
 void vx_attribute_read(const struct vx_scene *scene, const struct vx_attribute *attribute,
                        size_t element, float out[4]);
@@ -71,3 +74,10 @@ static inline uint64_t vx_draw_copies(const struct vx_draw *draw)
 /* What carries the geometry's positions to the model's coordinates in one of those copies. */
 struct vx_matrix vx_draw_copy_matrix(const struct vx_scene *scene, const struct vx_draw *draw,
                                      uint64_t copy);
+
+/* Whether front faces wind clockwise in the picture under this placement. */
+static inline bool vx_draw_winds_clockwise(const struct vx_draw *draw,
+                                           const struct vx_matrix *placement)
+{
+    return draw->clockwise != (draw->mirrors_keep_outside && vx_matrix_determinant(placement) < 0);
+}
