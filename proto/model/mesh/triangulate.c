@@ -36,7 +36,7 @@ static void fan(uint32_t *triangles, uint32_t count, uint32_t hub)
     }
 }
 
-/* Projects along the axis nearest to the normal. A repeated corner leaves an empty triangle. */
+/* Along the axis nearest to the normal, and from the side that it points to. */
 static void flatten(const double *points, uint32_t count, struct vx_outline *outline)
 {
     double normal[3] = {0};
@@ -45,29 +45,50 @@ static void flatten(const double *points, uint32_t count, struct vx_outline *out
     int along = fabs(normal[0]) > fabs(normal[1]) ? 0 : 1;
     along = fabs(normal[along]) > fabs(normal[2]) ? along : 2;
     int x = (along + (normal[along] < 0 ? 2 : 1)) % 3, y = 3 - along - x;
-
-    struct vx_outline_point *flat = outline->points;
-    uint32_t kept = 0;
     for (uint32_t i = 0; i < count; i++) {
         const double *point = points + 3 * (size_t)i;
-        flat[kept] = (struct vx_outline_point){point[x] - points[x], point[y] - points[y], i,
-                                               kept - 1, kept + 1};
-        outline->extent = fmax(outline->extent, fmax(fabs(flat[kept].x), fabs(flat[kept].y)));
-        if (kept && vx_outline_coincide(&flat[kept - 1], &flat[kept]) && kept + count - i > 3) {
-            *outline->triangles++ = flat[kept - 1].corner;
-            *outline->triangles++ = i;
-            *outline->triangles++ = (i + 1) % count;
-        } else {
-            kept++;
-        }
+        struct vx_outline_point flat = {
+            .x = point[x] - points[x], .y = point[y] - points[y], .corner = i};
+        outline->extent = VX_MAX(outline->extent, VX_MAX(fabs(flat.x), fabs(flat.y)));
+        outline->points[i] = flat;
     }
-    if (kept > 3 && vx_outline_coincide(&flat[kept - 1], &flat[0])) {
-        kept--;
-        vx_outline_emit(outline, kept - 1, kept, 0);
+    outline->count = count;
+}
+
+/* If b repeats a neighbour or is the tip of a spike with no width, it leaves an empty triangle. */
+static bool drop_if_idle(struct vx_outline *outline, uint32_t a, uint32_t b, uint32_t c)
+{
+    const struct vx_outline_point *p = outline->points;
+    if (outline->count == 3 || vx_outline_turn(outline, a, b, c) != 0 ||
+        (p[b].x - p[a].x) * (p[c].x - p[b].x) + (p[b].y - p[a].y) * (p[c].y - p[b].y) > 0)
+        return false;
+    vx_outline_emit(outline, a, b, c);
+    outline->count--;
+    return true;
+}
+
+/* Drops the idle points and links the rest. */
+static void tidy(struct vx_outline *outline)
+{
+    uint32_t first = 0, end = 0;
+    for (uint32_t i = 0, count = outline->count; i < count; i++) {
+        while (end >= 2 && drop_if_idle(outline, end - 2, end - 1, i))
+            end--;
+        outline->points[end++] = outline->points[i];
     }
-    flat[0].previous = kept - 1;
-    flat[kept - 1].next = 0;
-    outline->count = kept;
+    for (;;) {
+        if (drop_if_idle(outline, end - 2, end - 1, first))
+            end--;
+        else if (drop_if_idle(outline, end - 1, first, first + 1))
+            first++;
+        else
+            break;
+    }
+    outline->points += first;
+    for (uint32_t i = 0; i < outline->count; i++) {
+        outline->points[i].previous = (i ? i : outline->count) - 1;
+        outline->points[i].next = i + 1 < outline->count ? i + 1 : 0;
+    }
 }
 
 static bool is_convex(const struct vx_outline *outline)
@@ -138,6 +159,7 @@ bool vx_triangulate(struct vx_ctx *ctx, struct vx_triangulator *triangulator, co
     struct vx_outline outline = {.points = (void *)triangulator->outline.items,
                                  .triangles = triangulator->triangles.items};
     flatten(points, count, &outline);
+    tidy(&outline);
     if (is_convex(&outline)) {
         for (uint32_t i = 1; i + 1 < outline.count; i++)
             vx_outline_emit(&outline, 0, i, i + 1);
