@@ -8,9 +8,9 @@
 struct vx_3mf_tally {
     bool is_open; /* its components are being counted */
     uint64_t primitives, nodes, levels;
-    VX_LIST(const struct vx_3mf_use *) shown; /* of its components */
-    bool shows_hidden;                        /* as it was counted */
-    uint32_t variants[VX_3MF_FILAMENTS + 1];  /* by filament: its place in the list, plus 1 */
+    VX_LIST(size_t) shown;                   /* places among its components */
+    bool shows_hidden;                       /* as it was counted */
+    uint32_t variants[VX_3MF_FILAMENTS + 1]; /* by filament: its place in the list, plus 1 */
 };
 
 struct build {
@@ -64,7 +64,7 @@ static bool count_object(struct build *build, struct vx_3mf_object *object, uint
             return false;
         if (!is_shown(build, use->object->role))
             continue;
-        if (!count_object(build, use->object, depth + 1) || !vx_list_push(ctx, &tally->shown, use))
+        if (!count_object(build, use->object, depth + 1) || !vx_list_push(ctx, &tally->shown, i))
             return false;
         const struct vx_3mf_tally *inner = use->object->tally;
         tally->primitives = vx_add(tally->primitives, inner->primitives);
@@ -96,7 +96,7 @@ static bool place_object(struct build *build, const struct vx_3mf_object *object
     if (object->mesh.positions.count && !place_mesh(build, object, filament, transform))
         return false;
     for (size_t i = 0; i < object->tally->shown.count; i++) {
-        const struct vx_3mf_use *use = object->tally->shown.items[i];
+        const struct vx_3mf_use *use = &object->uses.items[object->tally->shown.items[i]];
         struct vx_matrix inner = vx_matrix_multiply(transform, &use->transform);
         uint8_t own = use->role.filament ? use->role.filament : use->object->role.filament;
         if (!place_object(build, use->object, own ? own : filament, &inner))

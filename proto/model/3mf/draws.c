@@ -205,12 +205,19 @@ static bool dress_batch(struct builder *builder, struct vx_draw *draw, uint32_t 
            add_member(builder, draw, VX_COLOR, VX_UNORM8(4), offsetof(struct vertex, color));
 }
 
+static bool is_same_corner(const struct vertex *a, const struct vertex *b)
+{
+    return a->position[0] == b->position[0] && a->position[1] == b->position[1] &&
+           a->position[2] == b->position[2] && a->color == b->color && a->uv[0] == b->uv[0] &&
+           a->uv[1] == b->uv[1];
+}
+
 static bool add_batch(struct builder *builder, const struct face *faces, size_t count)
 {
     const struct vx_3mf_mesh *mesh = &builder->object->mesh;
     VX_LIST(struct vertex) vertices = {0};
     uint32_t *indices = vx_alloc(builder->ctx, 3 * count, sizeof *indices);
-    if (!indices)
+    if (!indices || !vx_list_reserve(builder->ctx, &vertices, count / 2 + 3))
         return false;
     for (size_t i = 0; i < 3 * count; i++) {
         struct face face = faces[i / 3];
@@ -219,8 +226,7 @@ static bool add_batch(struct builder *builder, const struct face *faces, size_t 
         struct vertex vertex = {.color = look.color | 0xff000000u, .uv = {look.uv[0], look.uv[1]}};
         memcpy(vertex.position, position_of(mesh, source), sizeof vertex.position);
         uint32_t *copy = &builder->copies[source];
-        // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): the same bits are what is meant
-        if (*copy >= vertices.count || memcmp(&vertices.items[*copy], &vertex, sizeof vertex)) {
+        if (*copy >= vertices.count || !is_same_corner(&vertices.items[*copy], &vertex)) {
             *copy = (uint32_t)vertices.count;
             if (!vx_list_push(builder->ctx, &vertices, vertex))
                 return false;
