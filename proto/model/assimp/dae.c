@@ -9,6 +9,8 @@
 #include "proto/model/model.h"
 #include "proto/model/xml.h"
 
+#include <stdio.h>
+
 struct copy {
     struct vx_ctx *ctx;
     size_t file_size;
@@ -76,8 +78,14 @@ static bool put_tag(struct copy *copy, const char *opening, const char *element,
 static double number_in(const char **attributes, const char *name, double fallback)
 {
     const char *text = vx_xml_attribute(attributes, name);
+    char digits[40];
+    snprintf(digits, sizeof digits, "%s", text ? text : "");
+    /* 3ds Max writes the decimal comma of its user's locale. */
+    char *comma = strchr(digits, ',');
+    if (comma)
+        *comma = '.';
     double number;
-    return text && vx_scan_double(text, text + strlen(text), &number) ? number : fallback;
+    return vx_scan_double(digits, digits + strlen(digits), &number) ? number : fallback;
 }
 
 /* The unit and the choice of scene are left out of the copy, and applied by us. */

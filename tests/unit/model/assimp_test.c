@@ -1,0 +1,222 @@
+#include "proto/scene/measure.h"
+#include "tests/support/placed.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+/* Two instances, 2 apart, of a concave wall of area 6: 4 wide and 3 high, in inches, Z up. */
+static struct vx_bytes wall(struct vx_ctx *ctx)
+{
+    return vx_test_file(ctx, "tests/fixtures/dae/wall.dae");
+}
+
+static struct vx_bytes wall_with(struct vx_ctx *ctx, const char *from, const char *to)
+{
+    return vx_test_edit(ctx, wall(ctx), from, to);
+}
+
+static struct vx_bytes textured_wall(struct vx_ctx *ctx)
+{
+    return wall_with(ctx, "<color>0.5 0.25 1 1</color>",
+                     "<texture texture=\"sampler\" texcoord=\"uv\"/>");
+}
+
+static void assert_is_wall(struct vx_ctx *ctx, struct vx_bytes file)
+{
+    struct vx_scene scene = vx_test_placed_model(ctx, file);
+    struct vx_measures measures;
+    vx_assert_ok(ctx, vx_scene_measure(ctx, &scene, &measures));
+    cr_assert_str_eq(scene.unit, "in");
+    cr_assert_eq(scene.draws.count, 1);
+    cr_assert_eq(measures.triangles, 8);
+    cr_assert_float_eq(measures.area, 12, 1e-6);
+    vx_assert_placed(&scene, 0, 1, 2, 1, 3, -2);
+}
+
+Test(assimp, dae_stands_upright_in_its_own_unit_however_it_is_written)
+{
+    static const char *const edits[][2] = {
+        {"<?xml", "<?xml"},
+        {"<?xml", "\xEF\xBB\xBF\r\n<?xml"},
+        {"<color>0.5 0.25", "<color>\n\t 0.5\r\n0.25"},
+        {"0.0254", "0,0254"},
+        {"<node id=\"far\"", "<node name=\"B\xFCro &amp; &quot;&lt;\" id=\"far\""},
+        {"<scene><instance_visual_scene url=\"#room\"/></scene>", ""},
+        {"<library_nodes>",
+         "<library_animations><animation><source><float_array count=\"2\">x"
+         "</float_array></source></animation></library_animations><library_nodes>"},
+        {"</polylist>", "</polylist><triangles count=\"0\"><p/></triangles>"},
+    };
+    struct vx_ctx *ctx = vx_test_ctx();
+    for (size_t i = 0; i < VX_COUNT(edits); i++)
+        assert_is_wall(ctx, wall_with(ctx, edits[i][0], edits[i][1]));
+    assert_is_wall(ctx, vx_test_widen(ctx, wall(ctx)));
+    cr_assert_eq(ctx->warnings.raised, 0);
+}
+
+Test(assimp, a_hole_in_a_dae_polygon_costs_only_itself)
+{
+    struct vx_ctx *ctx = vx_test_ctx();
+    struct vx_bytes file = wall_with(ctx, "<polylist", "<polygons");
+    file = vx_test_edit(ctx, file, "<vcount>6</vcount>", "<ph>");
+    assert_is_wall(ctx, vx_test_edit(ctx, file, "</polylist>", "<h>0 1 5</h></ph></polygons>"));
+    cr_assert(vx_test_warned(ctx, VX_W_UNSUPPORTED_FEATURE));
+}
+
+Test(assimp, an_unnamed_unit_becomes_metres)
+{
+    struct vx_ctx *ctx = vx_test_ctx();
+    struct vx_scene scene = vx_test_placed_model(ctx, wall_with(ctx, "0.0254", "5"));
+    cr_assert_str_eq(scene.unit, "m");
+    vx_assert_placed(&scene, 0, 1, 2, 5, 15, -10);
+}
+
+Test(assimp, colours_are_srgb_and_nothing_is_invisible)
+{
+    static const struct {
+        const char *transparency;
+        float alpha;
+    } cases[] = {{"<float>1<", 1}, {"<float>0<", 1}, {"<float>0.25<", 0.25f}};
+    struct vx_ctx *ctx = vx_test_ctx();
+    for (size_t i = 0; i < VX_COUNT(cases); i++) {
+        struct vx_scene scene =
+            vx_test_placed_model(ctx, wall_with(ctx, "<float>1<", cases[i].transparency));
+        const struct vx_material *material = scene.materials.items;
+        cr_assert(material->has_color && !material->physical);
+        cr_assert_float_eq(material->color[0], 0.2140, 1e-4);
+        cr_assert_eq(material->color[3], cases[i].alpha);
+        cr_assert_eq(material->alpha_mode, cases[i].alpha < 1 ? VX_ALPHA_BLEND : VX_ALPHA_OPAQUE);
+    }
+}
+
+Test(assimp, a_mesh_without_a_material_has_no_colour)
+{
+    struct vx_ctx *ctx = vx_test_ctx();
+    struct vx_scene scene = vx_test_placed_model(
+        ctx, wall_with(ctx, "<instance_material symbol=\"front\" target=\"#painted\"/>", ""));
+    cr_assert_not(scene.materials.items[scene.draws.items[0].material].has_color);
+}
+
+Test(assimp, textures_come_from_side_files)
+{
+    struct vx_ctx *ctx = vx_test_ctx();
+    struct vx_files *files = vx_files_create(ctx);
+    struct vx_scene scene = {0};
+    vx_assert_ok(ctx, vx_files_add(ctx, files, vx_bytes_of("Wall.DAE"), textured_wall(ctx)) &&
+                          vx_files_add(ctx, files, vx_bytes_of("Maps/Red Bricks.png"),
+                                       vx_bytes_of("picture")) &&
+                          vx_read_model_among(ctx, files, NULL, &scene));
+    const struct vx_texture *texture = &scene.materials.items[0].textures[VX_SLOT_COLOR];
+    cr_assert(vx_bytes_start_with(scene.images.items[texture->image].bytes, "picture"));
+    for (int i = 0; i < 6; i++)
+        cr_assert_eq(texture->transform[i], VX_UV_FLIPPED[i]);
+    vx_assert_attribute(&scene, 0, VX_UV, 2, (float[]){0.25f, 0.75f}, 2, 0);
+}
+
+Test(assimp, a_file_on_disk_is_not_a_side_file)
+{
+    static const char path[] = "tests/fixtures/fbx/skinned.fbx";
+    cr_assert_eq(access(path, R_OK), 0);
+    struct vx_ctx *ctx = vx_test_ctx();
+    struct vx_scene scene = vx_test_placed_model(
+        ctx, vx_test_edit(ctx, textured_wall(ctx), "maps/red%20bricks.png", path));
+    cr_assert(scene.images.count == 0 && vx_test_warned(ctx, VX_W_MISSING_TEXTURE));
+
+    /* A LightWave scene has Assimp itself load the models that it names. */
+    char text[128];
+    snprintf(text, sizeof text, "LWSC\n3\n\nLoadObjectLayer 1 %s\n", path);
+    scene = (struct vx_scene){0};
+    vx_assert_ok(ctx, vx_read_model(ctx, vx_bytes_of(text), "lws", &scene));
+    cr_assert_eq(scene.draws.count, 0);
+
+    struct vx_files *files = vx_files_create(ctx);
+    vx_assert_ok(ctx, vx_files_add(ctx, files, vx_bytes_of("a.lws"), vx_bytes_of(text)) &&
+                          vx_files_add(ctx, files, vx_bytes_of(path), vx_test_file(ctx, path)) &&
+                          vx_read_model_among(ctx, files, "lws", &scene));
+    cr_assert_eq(scene.draws.count, 1);
+}
+
+Test(assimp, dae_is_held_to_the_limits_first)
+{
+    struct vx_ctx *ctx = vx_test_ctx();
+    vx_assert_model_refused(
+        ctx,
+        wall_with(ctx, "<node id=\"part\">", "<node id=\"part\"><instance_node url=\"#far\"/>"),
+        VX_E_LIMIT_EXCEEDED, "--max-nesting");
+    vx_assert_model_refused(ctx,
+                            wall_with(ctx, "<COLLADA", "<!DOCTYPE a [<!ENTITY b \"c\">]><COLLADA"),
+                            VX_E_LIMIT_EXCEEDED, "--max-xml-entities");
+    vx_assert_model_refused(ctx, wall_with(ctx, "count=\"18\"", "count=\"4000000000\""),
+                            VX_E_BAD_MODEL, "count");
+    vx_assert_model_refused(ctx, wall_with(ctx, "</mesh>", ""), VX_E_BAD_MODEL, "XML");
+    vx_assert_model_refused(ctx, wall_with(ctx, "4 5</p>", "4 50</p>"), VX_E_BAD_MODEL, "index");
+
+    char doubling[8192] = "<library_nodes>";
+    size_t length = strlen(doubling);
+    for (int i = 0; i < 50; i++)
+        length += snprintf(doubling + length, sizeof doubling - length,
+                           "<node id='n%d'><instance_node url='#n%d'/><instance_node url='#n%d'/>"
+                           "</node>",
+                           i, i + 1, i + 1);
+    vx_assert_model_refused(ctx, wall_with(ctx, "<library_nodes>", doubling), VX_E_LIMIT_EXCEEDED,
+                            "--max-nodes");
+    vx_test_limits(ctx)->value[VX_LIMIT_TRIANGLES] = 7;
+    vx_assert_model_refused(ctx, wall(ctx), VX_E_LIMIT_EXCEEDED, "--max-triangles");
+}
+
+/* A 2 by 1 quad under nodes that add up to (100, 20, 3). Its right edge follows a bone that has
+ * moved up by 5. The material is as 3ds Max writes an opaque one: wholly "transparent". */
+Test(assimp, text_fbx_is_posed_and_visible)
+{
+    struct vx_ctx *ctx = vx_test_ctx();
+    struct vx_bytes plain = vx_test_file(ctx, "tests/fixtures/fbx/skinned.fbx");
+    const struct vx_bytes files[] = {plain, vx_test_widen(ctx, plain),
+                                     vx_test_edit(ctx, plain, "; FBX 7.4.0 project file\n", "")};
+    for (size_t i = 0; i < VX_COUNT(files); i++) {
+        struct vx_scene scene = vx_test_placed_model(ctx, files[i]);
+        cr_assert_str_eq(scene.unit, "cm");
+        vx_assert_placed(&scene, 0, 0, 0, 100, 20, 3);
+        vx_assert_placed(&scene, 0, 0, 2, 102, 26, 3);
+        cr_assert_eq(scene.materials.items[0].alpha_mode, VX_ALPHA_OPAQUE);
+    }
+}
+
+/* The same quad lifted by 3, in millimetres with Z up, with a PNG over a black colour. */
+Test(assimp, binary_fbx_brings_its_texture)
+{
+    struct vx_ctx *ctx = vx_test_ctx();
+    struct vx_scene scene =
+        vx_test_placed_model(ctx, vx_test_file(ctx, "tests/fixtures/fbx/textured.fbx"));
+    cr_assert_str_eq(scene.unit, "mm");
+    vx_assert_placed(&scene, 0, 0, 2, 2, 3, -1);
+    cr_assert(vx_bytes_start_with(scene.images.items[0].bytes, "\x89PNG"));
+    cr_assert_eq(scene.materials.items[0].color[0], 1);
+}
+
+Test(assimp, fbx_is_held_to_the_limits_first)
+{
+    struct vx_ctx *ctx = vx_test_ctx();
+    struct vx_bytes binary = vx_test_file(ctx, "tests/fixtures/fbx/textured.fbx");
+    vx_assert_model_refused(ctx, vx_test_copy(ctx, binary.data, binary.size / 2), VX_E_BAD_MODEL,
+                            "cut off");
+    vx_assert_model_refused(ctx, vx_test_edit(ctx, binary, "\xE8\x1C", "\xD4\x17"), VX_E_BAD_MODEL,
+                            "6100 is too old");
+
+    uint8_t *count = memmem(binary.data, binary.size, "Verticesd", 9);
+    count[9 + 3] = 0x7F;
+    vx_assert_model_refused(ctx, binary, VX_E_LIMIT_EXCEEDED, "--max-unpacked-mb");
+
+    char nested[400] = "; FBX 7.4.0\nA: ";
+    memset(nested + strlen(nested), '{', 300);
+    vx_assert_model_refused(ctx, vx_bytes_of(nested), VX_E_LIMIT_EXCEEDED, "--max-nesting");
+}
+
+Test(assimp, reads_other_formats_by_name)
+{
+    struct vx_ctx *ctx = vx_test_ctx();
+    cr_assert(vx_assimp_reads("3ds") && !vx_assimp_reads("docx") && !vx_assimp_reads(""));
+    struct vx_scene scene = {0};
+    vx_assert_ok(ctx, vx_read_model(ctx, vx_bytes_of("0 0 0  4 0 0  0 3 2\n"), "raw", &scene));
+    cr_assert_null(scene.unit);
+    vx_assert_attribute(&scene, 0, VX_POSITION, 2, (float[]){0, 3, 2}, 3, 0);
+}
