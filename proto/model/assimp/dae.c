@@ -9,6 +9,7 @@
 #include "proto/model/model.h"
 #include "proto/model/xml.h"
 
+#include <assimp/material.h>
 #include <stdio.h>
 
 struct copy {
@@ -155,6 +156,14 @@ static bool on_start(void *user, const char *element, const char **attributes)
            put_tag(copy, "<", element, attributes);
 }
 
+/* Assimp gives a mesh that has no material the one whose id sorts first. */
+static bool put_default_material(struct copy *copy)
+{
+    return put(copy, "<library_effects><effect id=\"!\"/></library_effects><library_materials>"
+                     "<material id=\"!\" name=\"" AI_DEFAULT_MATERIAL_NAME "\">"
+                     "<instance_effect url=\"#!\"/></material></library_materials>");
+}
+
 /* Assimp needs this after the scenes, and some files have it before them or not at all. */
 static bool put_choice_of_scene(struct copy *copy)
 {
@@ -174,7 +183,8 @@ static bool on_end(void *user, const char *element)
     if (left_out || is_wrapper(element))
         return true;
     vx_dae_nodes_end(&copy->nodes, element);
-    return (copy->depth || put_choice_of_scene(copy)) && put_tag(copy, "</", element, NULL);
+    return (copy->depth || (put_default_material(copy) && put_choice_of_scene(copy))) &&
+           put_tag(copy, "</", element, NULL);
 }
 
 static bool on_text(void *user, struct vx_bytes piece)
