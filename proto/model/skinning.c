@@ -47,10 +47,4 @@ void vx_pose_vertex(struct vx_posed_mesh *mesh, size_t vertex, const struct vx_s
         transform(cofactors, normal);
         glm_vec3_scale_as(normal, (float)sign, normal);
     }
-    if (mesh->tangents) {
-        float *tangent = mesh->tangents + 4 * vertex;
-        transform(columns, tangent);
-        glm_vec3_normalize(tangent);
-        tangent[3] *= (float)sign;
-    }
 }

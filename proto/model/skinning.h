@@ -40,7 +40,6 @@ static inline void vx_blend_add_joint(struct vx_blend_of_joints *blend,
 struct vx_posed_mesh {
     float *positions;   /* 3 floats a vertex */
     float *normals;     /* likewise, or NULL */
-    float *tangents;    /* 4 floats a vertex, or NULL */
     int64_t handedness; /* below 0 once most vertices have been mirrored */
 };
 

@@ -132,14 +132,13 @@ bool vx_gltf_pose(struct vx_gltf *gltf, struct vx_gltf_skin *skin, struct vx_glt
 {
     if (!skin->skeleton.joints.count && !load_skin(gltf, skin))
         return false;
-    float *values[VX_GLTF_TANGENT + 1] = {0};
-    for (int slot = 0; slot <= VX_GLTF_TANGENT; slot++)
+    float *values[VX_GLTF_NORMAL + 1] = {0};
+    for (int slot = 0; slot <= VX_GLTF_NORMAL; slot++)
         if (part->slots[slot] && !(values[slot] = copy_as_floats(gltf, part, slot)))
             return false;
 
     struct vx_posed_mesh mesh = {.positions = values[VX_GLTF_POSITION],
-                                 .normals = values[VX_GLTF_NORMAL],
-                                 .tangents = values[VX_GLTF_TANGENT]};
+                                 .normals = values[VX_GLTF_NORMAL]};
     for (size_t i = 0; i < part->slots[VX_GLTF_POSITION]->count; i++) {
         struct vx_blend_of_joints blend = blend_at(&skin->skeleton, part, i);
         vx_pose_vertex(&mesh, i, &skin->skeleton, &blend);

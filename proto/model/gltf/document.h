@@ -48,7 +48,6 @@ struct vx_gltf_material {
 enum {
     VX_GLTF_POSITION,
     VX_GLTF_NORMAL,
-    VX_GLTF_TANGENT,
     VX_GLTF_COLOR,
     VX_GLTF_UV,
     VX_GLTF_UV1,

@@ -52,17 +52,13 @@ struct vx_gltf_mesh *vx_gltf_count_mesh(struct vx_gltf *gltf, uint32_t index)
 }
 
 /* Names only what the picture needs, so that nothing else is unpacked or uploaded. */
-static void name_attributes(const struct vx_gltf *gltf, bool skinned,
-                            struct vx_gltf_primitive *part)
+static void name_attributes(bool skinned, struct vx_gltf_primitive *part)
 {
     const size_t size = sizeof part->names[0];
     const struct vx_gltf_material *material = part->material;
     snprintf(part->names[VX_GLTF_POSITION], size, "POSITION");
     snprintf(part->names[VX_GLTF_NORMAL], size, "NORMAL");
     snprintf(part->names[VX_GLTF_COLOR], size, "COLOR_0");
-    if (material &&
-        gltf->scene->materials.items[material->in_scene].textures[VX_SLOT_NORMAL].image != VX_NONE)
-        snprintf(part->names[VX_GLTF_TANGENT], size, "TANGENT");
     for (int i = 0; material && i < 2 && material->uv_sets[i] != VX_NONE; i++)
         snprintf(part->names[VX_GLTF_UV + i], size, "TEXCOORD_%u", material->uv_sets[i]);
     for (int i = 0; skinned && i < VX_GLTF_JOINT_SETS; i++) {
@@ -82,7 +78,7 @@ static bool describe_parts(struct vx_gltf *gltf, struct vx_gltf_mesh *mesh)
         if (!read_topology(gltf, json, &part->topology) ||
             !vx_gltf_material(gltf, vx_gltf_index(json, "material"), &part->material))
             return false;
-        name_attributes(gltf, mesh->skinned, part);
+        name_attributes(mesh->skinned, part);
     }
     return true;
 }
@@ -159,9 +155,6 @@ static bool load_accessors(struct vx_gltf *gltf, struct vx_gltf_primitive *part)
     for (int slot = VX_GLTF_POSITION + 1; slot < VX_GLTF_SLOTS; slot++)
         if (!load_attribute(gltf, part, slot))
             return false;
-    /* The specification ignores tangents without normals. */
-    if (!part->slots[VX_GLTF_NORMAL])
-        part->slots[VX_GLTF_TANGENT] = NULL;
     return load_indices(gltf, part);
 }
 

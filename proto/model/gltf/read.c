@@ -11,8 +11,8 @@ static bool add_attributes(struct vx_gltf *gltf, const struct vx_gltf_primitive 
     static const struct {
         enum vx_semantic semantic;
         uint8_t most_components;
-    } slots[VX_GLTF_MORPHED] = {{VX_POSITION, 3}, {VX_NORMAL, 3}, {VX_TANGENT, 4},
-                                {VX_COLOR, 4},    {VX_UV, 2},     {VX_UV1, 2}};
+    } slots[VX_GLTF_MORPHED] = {
+        {VX_POSITION, 3}, {VX_NORMAL, 3}, {VX_COLOR, 4}, {VX_UV, 2}, {VX_UV1, 2}};
     for (int slot = 0; slot < VX_GLTF_MORPHED; slot++) {
         struct vx_gltf_accessor *accessor = part->slots[slot];
         if (!accessor)
