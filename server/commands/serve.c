@@ -146,6 +146,8 @@ static bool open_front(struct daemon *daemon)
     vx_log_number("max_connections", daemon->max_connections);
     vx_log_text("access", settings->token[0] ? "token" : "open");
     vx_log_end();
+    if (settings->signing_key[0] && !settings->token[0])
+        vx_log(VX_WARNING, "unguarded", "without --token, links work unsigned too");
     if (!settings->confine)
         vx_log(VX_WARNING, "unconfined", "with --confine=false a hostile file can reach this host");
     return true;

@@ -36,7 +36,7 @@ struct vx_front {
     unsigned max_connections;
     LIST_HEAD(, connection) connections;
     double sweep_ms;
-    bool resumed;
+    bool run_again; /* the library has work that no descriptor will signal */
 };
 
 static struct connection *connection_of(struct MHD_Connection *http)
@@ -70,7 +70,7 @@ void vx_front_resume(struct vx_request *request)
     struct connection *connection = connection_of(request->http);
     enter(connection, VX_REQUEST_ANSWERED);
     MHD_resume_connection(request->http);
-    connection->front->resumed = true;
+    connection->front->run_again = true;
 }
 
 static enum MHD_Result send_reply(struct connection *connection)
@@ -213,6 +213,7 @@ static void on_connection(void *user, struct MHD_Connection *http, void **contex
         vx_loop_unwatch(front->loop, connection->socket);
         LIST_REMOVE(connection, link);
         front->service->traffic.connections--;
+        front->run_again = true; /* at its limit it had stopped listening */
         free(connection);
         *context = NULL;
     }
@@ -273,7 +274,7 @@ static void check_connection(struct connection *connection, double now_ms)
 
 void vx_front_run(struct vx_front *front)
 {
-    front->resumed = false;
+    front->run_again = false;
     MHD_run(front->daemon);
     double now_ms = vx_now_ms();
     if (now_ms < front->sweep_ms)
@@ -286,7 +287,7 @@ void vx_front_run(struct vx_front *front)
 double vx_front_wake_ms(struct vx_front *front)
 {
     MHD_UNSIGNED_LONG_LONG wait_ms;
-    if (front->resumed || (MHD_get_timeout(front->daemon, &wait_ms) == MHD_YES && !wait_ms))
+    if (front->run_again || (MHD_get_timeout(front->daemon, &wait_ms) == MHD_YES && !wait_ms))
         return 0;
     return LIST_EMPTY(&front->connections) ? INFINITY : front->sweep_ms;
 }

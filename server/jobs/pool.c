@@ -16,6 +16,7 @@
 
 enum {
     START_TIMEOUT_MS = 60000, /* for tidying too */
+    LEAST_RUN_MS = 2000,
     FIRST_BACK_OFF_MS = 50,
     LONGEST_BACK_OFF_MS = 10000, /* a worker that lived this long is not a repeated failure */
     MAX_ATTEMPTS = 3,            /* at giving one job to a worker that turns out to be dead */
@@ -35,21 +36,6 @@ static void set_state(struct vx_worker *worker, enum vx_worker_state state, doub
     worker->due_ms = due_ms;
 }
 
-static void fail_job(struct vx_worker *worker, enum vx_ending ending)
-{
-    struct vx_queue *queue = worker->pool->queue;
-    if (ending == VX_ENDING_OVERDUE)
-        vx_queue_fail(queue, worker->job, VX_E_TIMEOUT,
-                      "the job was not done within --timeout-ms %" PRIu64
-                      ", waiting included; ask for less, or raise the limit",
-                      queue->settings->timeout_ms);
-    else
-        vx_queue_fail(queue, worker->job, VX_E_WORKER_DIED,
-                      "the worker stopped during this job and is being replaced; try again, and "
-                      "if it happens again the body is the cause");
-    worker->job = NULL;
-}
-
 /* Its pid cannot have been reused, because it has not been reaped. */
 static void end_worker(struct vx_worker *worker, enum vx_ending ending)
 {
@@ -62,8 +48,13 @@ static void end_worker(struct vx_worker *worker, enum vx_ending ending)
     worker->failures = blameless ? 0 : worker->failures + 1;
     worker->ending = ending;
     set_state(worker, VX_WORKER_ENDING, INFINITY);
+    worker->pool->endings[ending]++;
+    worker->pool->restarts++;
     if (worker->job)
-        fail_job(worker, ending);
+        vx_queue_fail(worker->pool->queue, worker->job, VX_E_WORKER_DIED,
+                      "the worker stopped during this job and is being replaced; try again, and "
+                      "if it happens again the body is the cause");
+    worker->job = NULL;
 }
 
 /* For a worker that was dead before it read its job, which then loses nothing. */
@@ -263,8 +254,6 @@ static void bury(struct vx_worker *worker, int status)
     VX_RENDERER_TOTALS(X)
 #undef X
     worker->holdings = (struct vx_worker_holdings){0};
-    pool->endings[worker->ending]++;
-    pool->restarts++;
     schedule_start(worker);
 }
 
@@ -344,7 +333,10 @@ void vx_worker_run(struct vx_worker *worker, struct vx_job *job, unsigned width,
                                    .task = job->task};
     vx_queue_set_running(queue, job, true);
     worker->job = job;
-    set_state(worker, VX_WORKER_BUSY, job->deadline_ms);
+    /* A job that spent its time waiting is answered at its deadline like any other, but may finish:
+     * killing a sound worker for it would make an overload worse. */
+    double least_ms = fmin((double)queue->settings->timeout_ms / 2, LEAST_RUN_MS);
+    set_state(worker, VX_WORKER_BUSY, fmax(job->deadline_ms, job->started_ms + least_ms));
     if (!vx_process_send(&worker->process, &order, body))
         end_before_job(worker);
     close(body);

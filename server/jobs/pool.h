@@ -62,7 +62,8 @@ bool vx_pool_init(struct vx_pool *pool, struct vx_queue *queue, int loop);
 /* Fails whatever jobs are left, and ends the workers. */
 void vx_pool_stop(struct vx_pool *pool);
 
-/* Starts the workers that are due and kills those that are late. Returns when to call it again. */
+/* Starts the workers that are due and kills those that are late, whose clients vx_queue_expire
+ * must have answered. Returns when to call it again. */
 double vx_pool_tick(struct vx_pool *pool, double now_ms);
 
 /* Call it after SIGCHLD. It reaps any child, as PID 1 must. */

@@ -127,20 +127,27 @@ struct vx_asset *vx_queue_lend_asset(struct vx_queue *queue, struct vx_job *job,
     return NULL;
 }
 
-void vx_queue_finish(struct vx_queue *queue, struct vx_job *job, struct vx_outcome *outcome,
-                     struct vx_payload *payload)
+static void tell_waiters(struct vx_job *job, struct vx_outcome *outcome, struct vx_payload *payload)
 {
     double started_ms = job->running ? job->started_ms : vx_now_ms();
     vx_outcome_record(outcome, VX_STEP_QUEUE, started_ms - job->accepted_ms);
-    for (enum vx_step step = 0; step < VX_STEP_COUNT; step++)
-        if (outcome->steps_run >> step & 1)
-            vx_histogram_add(&queue->steps[step], outcome->step_ms[step]);
-    queue->finished_total++;
     for (struct vx_waiter *waiter = LIST_FIRST(&job->waiters), *next; waiter; waiter = next) {
         next = LIST_NEXT(waiter, link);
         waiter->job = NULL;
         waiter->finished(waiter->user, outcome, payload);
     }
+    LIST_INIT(&job->waiters);
+    job->joinable = false;
+}
+
+void vx_queue_finish(struct vx_queue *queue, struct vx_job *job, struct vx_outcome *outcome,
+                     struct vx_payload *payload)
+{
+    tell_waiters(job, outcome, payload);
+    for (enum vx_step step = 0; step < VX_STEP_COUNT; step++)
+        if (outcome->steps_run >> step & 1)
+            vx_histogram_add(&queue->steps[step], outcome->step_ms[step]);
+    queue->finished_total++;
     remove_job(queue, job);
 }
 
@@ -155,18 +162,28 @@ void vx_queue_fail(struct vx_queue *queue, struct vx_job *job, enum vx_code code
     vx_queue_finish(queue, job, &outcome, NULL);
 }
 
+static void time_out(struct vx_queue *queue, struct vx_job *job)
+{
+    struct vx_outcome outcome = {.error.code = VX_E_TIMEOUT};
+    snprintf(outcome.error.detail, sizeof outcome.error.detail,
+             job->running ? "the job was not done within --timeout-ms %" PRIu64
+                            ", waiting included; ask for less, or raise the limit"
+                          : "no worker came free within --timeout-ms %" PRIu64
+                            "; try again later, or add workers",
+             queue->settings->timeout_ms);
+    if (job->running)
+        tell_waiters(job, &outcome, NULL);
+    else
+        vx_queue_finish(queue, job, &outcome, NULL);
+}
+
 double vx_queue_expire(struct vx_queue *queue, double now_ms)
 {
     for (struct vx_job *job = TAILQ_FIRST(&queue->jobs), *next; job; job = next) {
         next = TAILQ_NEXT(job, link);
-        if (job->running)
-            continue;
         if (job->deadline_ms > now_ms)
             return job->deadline_ms;
-        vx_queue_fail(queue, job, VX_E_TIMEOUT,
-                      "no worker came free within --timeout-ms %" PRIu64
-                      "; try again later, or add workers",
-                      queue->settings->timeout_ms);
+        time_out(queue, job);
     }
     return INFINITY;
 }

@@ -74,7 +74,8 @@ VX_PRINTF(4)
 void vx_queue_fail(struct vx_queue *queue, struct vx_job *job, enum vx_code code,
                    const char *format, ...);
 
-/* Fails the jobs that have waited past their deadline, and returns the next one's. */
+/* Answers all who wait for a job that is past its deadline, and returns the next deadline. Such a
+ * job is freed only if no worker has it. */
 double vx_queue_expire(struct vx_queue *queue, double now_ms);
 
 /* With one reference. NULL when unread replies already fill --max-inflight-mb. */

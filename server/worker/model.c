@@ -7,6 +7,20 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+/* Where the asset's mapping is, or belongs. */
+static size_t place_of(const struct vx_model *model, const char *asset)
+{
+    size_t low = 0, high = model->mappings.count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (strcmp(model->mappings.items[middle].asset, asset) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 static bool map(struct vx_model *model, const char *asset, int descriptor, uint64_t size,
                 struct vx_bytes *out)
 {
@@ -19,7 +33,9 @@ static bool map(struct vx_model *model, const char *asset, int descriptor, uint6
             ctx, VX_E_LIMIT_EXCEEDED,
             "the body and its assets do not fit into --%s; send less, or raise the limit",
             vx_limit_flag(VX_LIMIT_MEMORY_MB));
-    struct vx_mapping *mapping = &model->mappings.items[model->mappings.count++];
+    size_t place = place_of(model, asset);
+    struct vx_mapping *mapping = &model->mappings.items[place];
+    memmove(mapping + 1, mapping, (model->mappings.count++ - place) * sizeof *mapping);
     VX_SET_TEXT(mapping->asset, asset);
     *out = mapping->bytes = (struct vx_bytes){bytes, size};
     return true;
@@ -28,11 +44,10 @@ static bool map(struct vx_model *model, const char *asset, int descriptor, uint6
 static bool find_asset(void *user, const char *id, struct vx_bytes *out)
 {
     struct vx_model *model = user;
-    for (size_t i = 0; i < model->mappings.count; i++) {
-        if (strcmp(model->mappings.items[i].asset, id) == 0) {
-            *out = model->mappings.items[i].bytes;
-            return true;
-        }
+    size_t place = place_of(model, id);
+    if (place < model->mappings.count && strcmp(model->mappings.items[place].asset, id) == 0) {
+        *out = model->mappings.items[place].bytes;
+        return true;
     }
     if (!vx_within(&model->ctx, VX_LIMIT_ENTRIES, model->mappings.count, "assets of one scene"))
         return false;

@@ -13,8 +13,8 @@ struct vx_model {
     struct vx_ctx ctx;            /* owns the arena, and keeps the warnings of parsing */
     struct vx_options query;      /* as it was loaded with */
     struct vx_scene scene;
-    struct vx_stage *stage; /* NULL until it is drawn */
-    VX_LIST(struct vx_mapping) mappings;
+    struct vx_stage *stage;              /* NULL until it is drawn */
+    VX_LIST(struct vx_mapping) mappings; /* sorted by asset */
 };
 
 /* Reads the job's body from `descriptor`, and asks the front for the assets that it names. A
