@@ -63,23 +63,27 @@ static struct stream stream_of(const struct vx_mesh_channel *channel, enum vx_se
 
 static bool is_direction(const float *normal)
 {
-    return normal && normal[0] * normal[0] + normal[1] * normal[1] + normal[2] * normal[2] > 1e-30f;
+    float square =
+        normal ? normal[0] * normal[0] + normal[1] * normal[1] + normal[2] * normal[2] : 0;
+    return square > 1e-30f && square <= FLT_MAX;
 }
 
 /* Normals with gaps would leave black patches; without any, the renderer makes its own. */
 static bool normals_are_whole(const struct stream *normals, const struct vx_mesh *mesh,
                               const struct vx_mesh_part *part)
 {
-    if (!part->count) {
-        for (size_t i = 0; i < normals->value_count; i++)
-            if (!is_direction((const float *)normals->values + 3 * i))
-                return false;
-        return normals->binding == BY_VERTEX;
+    if (normals->binding == BY_VERTEX && !part->corners) {
+        size_t good = 0;
+        while (good < normals->value_count &&
+               is_direction((const float *)normals->values + 3 * good))
+            good++;
+        if (good == normals->value_count)
+            return true;
     }
     for (size_t i = 0; i < part->count; i++)
         if (!is_direction(value_of(normals, mesh, corner_of(part, i))))
             return false;
-    return true;
+    return part->count > 0;
 }
 
 static bool has_any(const struct stream *stream, const struct vx_mesh *mesh,

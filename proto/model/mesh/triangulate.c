@@ -91,50 +91,79 @@ static void tidy(struct vx_outline *outline)
     }
 }
 
+static double turn_at(const struct vx_outline *outline, uint32_t at)
+{
+    return vx_outline_turn(outline, outline->points[at].previous, at, outline->points[at].next);
+}
+
 static bool is_convex(const struct vx_outline *outline)
 {
     for (uint32_t i = 0; i < outline->count; i++)
-        if (vx_outline_turn(outline, outline->points[i].previous, i, outline->points[i].next) <= 0)
+        if (turn_at(outline, i) <= 0)
             return false;
     return true;
+}
+
+/* Whether a point lies in the angle at b, or on its sides. */
+static bool in_angle(const struct vx_outline *outline, uint32_t b, uint32_t point)
+{
+    return vx_outline_turn(outline, outline->points[b].previous, b, point) >= 0 &&
+           vx_outline_turn(outline, b, outline->points[b].next, point) >= 0;
+}
+
+/* A point on one of the ear's corners does not spoil it, unless its edges lead in from the tip. */
+static bool spoils_ear(const struct vx_outline *outline, uint32_t b, uint32_t point)
+{
+    const struct vx_outline_point *points = outline->points, *at = &points[point];
+    uint32_t a = points[b].previous, c = points[b].next;
+    if (vx_outline_turn(outline, c, a, point) < 0 || !in_angle(outline, b, point))
+        return false;
+    if (vx_outline_coincide(at, &points[b]))
+        return in_angle(outline, b, at->previous) && in_angle(outline, b, at->next);
+    return !vx_outline_coincide(at, &points[a]) && !vx_outline_coincide(at, &points[c]);
 }
 
 static bool ear_is_empty(const struct vx_outline *outline, uint32_t b, uint64_t *tests)
 {
     const struct vx_outline_point *points = outline->points;
-    uint32_t a = points[b].previous, c = points[b].next;
-    for (uint32_t i = points[c].next; i != a; i = points[i].next) {
+    for (uint32_t i = points[points[b].next].next; i != points[b].previous; i = points[i].next) {
         ++*tests;
-        if (vx_outline_turn(outline, c, a, i) >= 0 && vx_outline_turn(outline, a, b, i) >= 0 &&
-            vx_outline_turn(outline, b, c, i) >= 0 &&
-            !vx_outline_coincide(&points[i], &points[a]) &&
-            !vx_outline_coincide(&points[i], &points[b]) &&
-            !vx_outline_coincide(&points[i], &points[c]))
+        if (spoils_ear(outline, b, i))
             return false;
     }
     return true;
+}
+
+/* Gives the point to try next: a neighbour if the cut left it without area, as a spike that would
+ * mislead later tests; else the one after, so that triangles do not fan out from one point. */
+static uint32_t cut_ear(struct vx_outline *outline, uint32_t at)
+{
+    struct vx_outline_point *points = outline->points;
+    uint32_t previous = points[at].previous, next = points[at].next;
+    vx_outline_emit(outline, previous, at, next);
+    points[previous].next = next;
+    points[next].previous = previous;
+    outline->count--;
+    return turn_at(outline, previous) == 0 ? previous
+           : turn_at(outline, next) == 0   ? next
+                                           : points[next].next;
 }
 
 /* Ear clipping is quadratic, but makes the best of an outline that touches or crosses itself.
  * It grows less choosy with each round that finds no ear, and once its allowance is spent. */
 static void clip_ears(struct vx_triangulator *triangulator, struct vx_outline *outline)
 {
-    struct vx_outline_point *points = outline->points;
     uint64_t allowance = EAR_TESTS + EAR_TESTS_PER_CORNER * triangulator->corners_seen;
-    uint64_t misses = 0;
-    for (uint32_t at = 0, left = outline->count; left >= 3; at = points[at].next) {
-        uint32_t previous = points[at].previous, next = points[at].next;
-        double turn = vx_outline_turn(outline, previous, at, next);
-        bool forced = ++triangulator->ear_tests > allowance || misses >= 2 * (uint64_t)left;
-        if (forced || turn == 0 ||
-            (turn > 0 && (misses >= left || ear_is_empty(outline, at, &triangulator->ear_tests)))) {
-            vx_outline_emit(outline, previous, at, next);
-            points[previous].next = next;
-            points[next].previous = previous;
-            at = next;
-            left--;
+    uint64_t misses = 0, *tests = &triangulator->ear_tests;
+    for (uint32_t at = 0; outline->count >= 3;) {
+        double turn = turn_at(outline, at);
+        uint64_t rounds = misses / outline->count;
+        if (++*tests > allowance || rounds >= 2 || turn == 0 ||
+            (turn > 0 && (rounds >= 1 || ear_is_empty(outline, at, tests)))) {
+            at = cut_ear(outline, at);
             misses = 0;
         } else {
+            at = outline->points[at].next;
             misses++;
         }
     }

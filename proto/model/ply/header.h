@@ -54,10 +54,10 @@ struct vx_ply_property {
 
 enum vx_ply_kind { VX_PLY_VERTICES, VX_PLY_FACES, VX_PLY_STRIPS, VX_PLY_EDGES, VX_PLY_OTHER };
 
-/* A property that is no list, where rows have none. */
+/* The property that has a role. */
 struct vx_ply_column {
     enum vx_ply_type type;
-    size_t offset; /* in a binary row */
+    size_t offset; /* in a binary row whose lists are empty */
 };
 
 struct vx_ply_element {

@@ -1,35 +1,13 @@
 #include "proto/base/text.h"
-#include "proto/model/mesh/mesh.h"
 #include "proto/model/mesh/side_files.h"
 #include "proto/model/model.h"
+#include "proto/model/ply/reader.h"
 #include "proto/model/ply/values.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 
-/* Wider rows are mostly properties that would be uploaded for nothing. */
-enum { MAX_BORROWED_STRIDE = 64 };
-
-struct reader {
-    struct vx_scanner scanner;
-    struct vx_ctx *ctx;
-    struct vx_ply_header header;
-    struct vx_mesh mesh;
-    bool textured;
-
-    /* The row at hand. */
-    const struct vx_ply_element *element;
-    uint64_t row;
-    double values[VX_PLY_UNUSED + 1];
-    VX_LIST(double) corners, corner_uvs;
-};
-
-static size_t bytes_left(const struct reader *reader)
-{
-    return (size_t)(reader->scanner.end - reader->scanner.at);
-}
-
-static bool fail_on_value(struct reader *reader)
+static bool fail_on_value(struct vx_ply_reader *reader)
 {
     char what[160];
     snprintf(what, sizeof what, "a number for %.*s %" PRIu64 " of %" PRIu64,
@@ -40,7 +18,7 @@ static bool fail_on_value(struct reader *reader)
                    "the PLY file is cut off where its header promises %s; send all of it", what);
 }
 
-static bool fail_on_index(struct reader *reader, double index)
+static bool fail_on_index(struct vx_ply_reader *reader, double index)
 {
     char cause[240];
     snprintf(cause, sizeof cause,
@@ -51,12 +29,12 @@ static bool fail_on_index(struct reader *reader, double index)
     return vx_fail(reader->ctx, VX_E_INDEX_OUT_OF_RANGE, "in the PLY file, %s", cause);
 }
 
-static bool read_list(struct reader *reader, const struct vx_ply_property *property)
+static bool read_list(struct vx_ply_reader *reader, const struct vx_ply_property *property)
 {
     double length, value;
     enum vx_ply_encoding encoding = reader->header.encoding;
     if (!vx_ply_next(&reader->scanner, encoding, property->count_type, &length) ||
-        !(length >= 0 && length <= (double)bytes_left(reader)))
+        !(length >= 0 && length <= (double)vx_ply_bytes_left(reader)))
         return fail_on_value(reader);
     __typeof__(reader->corners) *list = property->role == VX_PLY_CORNERS      ? &reader->corners
                                         : property->role == VX_PLY_CORNER_UVS ? &reader->corner_uvs
@@ -75,9 +53,9 @@ static bool read_list(struct reader *reader, const struct vx_ply_property *prope
 }
 
 /* For binary rows of one size, whose presence has been checked: unused columns cost nothing. */
-static void read_columns(struct reader *reader, uint32_t roles)
+static void read_columns(struct vx_ply_reader *reader)
 {
-    for (; roles; roles &= roles - 1) {
+    for (uint32_t roles = reader->roles; roles; roles &= roles - 1) {
         int role = __builtin_ctz(roles);
         const struct vx_ply_column *column = &reader->element->columns[role];
         reader->values[role] = vx_ply_decode(reader->scanner.at + column->offset, column->type,
@@ -86,7 +64,7 @@ static void read_columns(struct reader *reader, uint32_t roles)
     reader->scanner.at += reader->element->least_size;
 }
 
-static bool read_properties(struct reader *reader)
+static bool read_properties(struct vx_ply_reader *reader)
 {
     reader->corners.count = reader->corner_uvs.count = 0;
     for (size_t i = 0; i < reader->element->properties.count; i++) {
@@ -104,7 +82,7 @@ static bool read_properties(struct reader *reader)
 
 /* A row may run over several lines, or have numbers to spare on its one line. If it does both, a
  * line was short and the rows are out of step. */
-static bool read_text_row(struct reader *reader)
+static bool read_text_row(struct vx_ply_reader *reader)
 {
     struct vx_scanner *scanner = &reader->scanner;
     vx_scan_onward(scanner);
@@ -125,13 +103,14 @@ static bool read_text_row(struct reader *reader)
     return true;
 }
 
-static bool set_color(struct reader *reader, struct vx_colors *colors, size_t index)
+static bool set_color(struct vx_ply_reader *reader, struct vx_colors *colors, size_t index)
 {
     const struct vx_ply_element *element = reader->element;
     double *color = reader->values + VX_PLY_RED;
     if (vx_ply_has(element, VX_PLY_RED, 3)) {
+        if (!(reader->roles >> VX_PLY_RED & 1))
+            return true;
         enum vx_ply_type type = element->columns[VX_PLY_RED].type;
-        colors->integers = type < VX_PLY_FLOAT32 && reader->header.encoding != VX_PLY_TEXT;
         for (int i = 0; type == VX_PLY_INT8 && i < 4; i++)
             color[i] += color[i] < 0 ? 256 : 0; /* bytes, declared with the wrong sign */
         return vx_colors_set(reader->ctx, colors, index, color,
@@ -145,19 +124,19 @@ static bool set_color(struct reader *reader, struct vx_colors *colors, size_t in
     return vx_colors_set(reader->ctx, colors, index, color, 3);
 }
 
-static bool add_vertex(struct reader *reader)
+static bool add_vertex(struct vx_ply_reader *reader)
 {
     struct vx_ctx *ctx = reader->ctx;
     struct vx_mesh *mesh = &reader->mesh;
     return (mesh->positions.data || vx_mesh_add_vertex(ctx, mesh, reader->values + VX_PLY_X)) &&
-           (!mesh->normals.by_vertex ||
+           (!mesh->normals.by_vertex || !(reader->roles >> VX_PLY_NX & 1) ||
             vx_mesh_add_values(ctx, &mesh->normals, reader->values + VX_PLY_NX, 3)) &&
            (!mesh->uvs.by_vertex ||
             vx_mesh_add_values(ctx, &mesh->uvs, reader->values + VX_PLY_U, 2)) &&
            set_color(reader, &mesh->vertex_colors, reader->row);
 }
 
-static bool add_face(struct reader *reader, const double *corners, size_t size)
+static bool add_face(struct vx_ply_reader *reader, const double *corners, size_t size)
 {
     struct vx_mesh *mesh = &reader->mesh;
     if (!size)
@@ -172,7 +151,7 @@ static bool add_face(struct reader *reader, const double *corners, size_t size)
            vx_mesh_end_face(reader->ctx, mesh, size);
 }
 
-static bool texture_face(struct reader *reader)
+static bool texture_face(struct vx_ply_reader *reader)
 {
     struct vx_mesh *mesh = &reader->mesh;
     double number = reader->values[VX_PLY_TEXTURE_NUMBER];
@@ -189,7 +168,7 @@ static bool texture_face(struct reader *reader)
     return true;
 }
 
-static bool add_polygon(struct reader *reader)
+static bool add_polygon(struct vx_ply_reader *reader)
 {
     if (reader->corners.count >= 3)
         return (!reader->textured || texture_face(reader)) &&
@@ -199,7 +178,7 @@ static bool add_polygon(struct reader *reader)
 }
 
 /* -1 restarts a strip, and a repeated vertex only turns it. */
-static bool add_strips(struct reader *reader)
+static bool add_strips(struct vx_ply_reader *reader)
 {
     const double *corners = reader->corners.items;
     for (size_t i = 0, run = 0; i < reader->corners.count; i++) {
@@ -214,7 +193,7 @@ static bool add_strips(struct reader *reader)
     return true;
 }
 
-static bool add_edges(struct reader *reader)
+static bool add_edges(struct vx_ply_reader *reader)
 {
     if (vx_ply_has(reader->element, VX_PLY_EDGE_FROM, 2))
         return add_face(reader, reader->values + VX_PLY_EDGE_FROM, 2);
@@ -224,7 +203,7 @@ static bool add_edges(struct reader *reader)
     return true;
 }
 
-static bool add_row(struct reader *reader)
+static bool add_row(struct vx_ply_reader *reader)
 {
     switch (reader->element->kind) {
     case VX_PLY_VERTICES: return add_vertex(reader);
@@ -235,22 +214,7 @@ static bool add_row(struct reader *reader)
     }
 }
 
-static bool positions_are_floats(const struct reader *reader)
-{
-    const struct vx_ply_element *element = reader->element;
-    if (reader->header.encoding != VX_PLY_LITTLE_ENDIAN || element->has_lists ||
-        !vx_ply_has(element, VX_PLY_X, 3) || element->least_size > MAX_BORROWED_STRIDE)
-        return false;
-    const struct vx_ply_column *columns = element->columns + VX_PLY_X;
-    for (size_t axis = 0; axis < 3; axis++)
-        if (columns[axis].type != VX_PLY_FLOAT32 ||
-            columns[axis].offset != columns[0].offset + axis * sizeof(float))
-            return false;
-    return true;
-}
-
-/* Takes from `roles` those that need not be read row by row. */
-static bool begin_vertices(struct reader *reader, uint32_t *roles)
+static bool begin_vertices(struct vx_ply_reader *reader)
 {
     const struct vx_ply_element *element = reader->element;
     struct vx_mesh *mesh = &reader->mesh;
@@ -268,55 +232,19 @@ static bool begin_vertices(struct reader *reader, uint32_t *roles)
     }
     if (is_cloud && !vx_within(reader->ctx, VX_LIMIT_TRIANGLES, element->count, "points"))
         return false;
-    if (positions_are_floats(reader)) {
-        mesh->positions = (struct vx_positions){.data = (const uint8_t *)reader->scanner.at +
-                                                        element->columns[VX_PLY_X].offset,
-                                                .stride = (uint32_t)element->least_size,
-                                                .count = element->count};
-        *roles &= ~(7u << VX_PLY_X);
-    }
-    return true;
+    return vx_ply_copy_columns(reader);
 }
 
-/* The usual binary face, a byte of 3 and three 32-bit indices, is copied as it is. This stops at
- * the first row that is anything else, for the general path to read or to refuse. */
-static bool copy_triangles(struct reader *reader)
-{
-    enum { ROW_SIZE = 1 + 3 * sizeof(uint32_t) };
-    const struct vx_ply_element *element = reader->element;
-    const struct vx_ply_property *list = element->properties.items;
-    struct vx_mesh *mesh = &reader->mesh;
-    if (reader->header.encoding != VX_PLY_LITTLE_ENDIAN || element->properties.count != 1 ||
-        list->role != VX_PLY_CORNERS || list->count_type != VX_PLY_UINT8 ||
-        (list->type != VX_PLY_INT32 && list->type != VX_PLY_UINT32) || mesh->face_count)
-        return true;
-    size_t most = VX_MIN(element->count, bytes_left(reader) / ROW_SIZE), copied = 0;
-    if (!vx_list_reserve(reader->ctx, &mesh->corners, 3 * most))
-        return false;
-    const char *row = reader->scanner.at;
-    uint64_t vertices = VX_MIN(reader->header.vertex_count, INT32_MAX);
-    for (uint32_t *out = mesh->corners.items; copied < most; copied++, row += ROW_SIZE, out += 3) {
-        if (*row != 3 || vx_load_u32(row + 1) >= vertices || vx_load_u32(row + 5) >= vertices ||
-            vx_load_u32(row + 9) >= vertices)
-            break;
-        memcpy(out, row + 1, ROW_SIZE - 1);
-    }
-    reader->scanner.at = row;
-    reader->row = mesh->primitives = mesh->face_count = copied;
-    mesh->corners.count = 3 * copied;
-    return true;
-}
-
-static bool begin_faces(struct reader *reader)
+static bool begin_faces(struct vx_ply_reader *reader)
 {
     if (!vx_ply_has(reader->element, VX_PLY_CORNERS, 1))
         return vx_fail(reader->ctx, VX_E_BAD_MODEL,
                        "the PLY file's faces have no list of corners; name it vertex_indices");
     return vx_within(reader->ctx, VX_LIMIT_TRIANGLES, reader->element->count, "faces") &&
-           copy_triangles(reader);
+           vx_ply_copy_triangles(reader);
 }
 
-static bool read_element(struct reader *reader, const struct vx_ply_element *element)
+static bool read_element(struct vx_ply_reader *reader, const struct vx_ply_element *element)
 {
     if (!element->count || (!element->properties.count && element->kind != VX_PLY_VERTICES))
         return true;
@@ -325,21 +253,21 @@ static bool read_element(struct reader *reader, const struct vx_ply_element *ele
     reader->corners.count = 0;
     memset(reader->values, 0, sizeof reader->values);
     bool text = reader->header.encoding == VX_PLY_TEXT;
-    if (!text && vx_mul(element->count, element->least_size) > bytes_left(reader)) {
-        reader->row = bytes_left(reader) / element->least_size;
+    if (!text && vx_mul(element->count, element->least_size) > vx_ply_bytes_left(reader)) {
+        reader->row = vx_ply_bytes_left(reader) / element->least_size;
         return fail_on_value(reader);
     }
-    uint32_t roles = element->roles;
-    if ((element->kind == VX_PLY_VERTICES && !begin_vertices(reader, &roles)) ||
+    reader->roles = element->roles;
+    if ((element->kind == VX_PLY_VERTICES && !begin_vertices(reader)) ||
         (element->kind == VX_PLY_FACES && !begin_faces(reader)))
         return false;
-    if (!text && !element->has_lists && !roles) {
+    if (!text && !element->has_lists && !reader->roles) {
         reader->scanner.at += element->count * element->least_size;
         return true;
     }
     for (; reader->row < element->count; reader->row++) {
         if (!text && !element->has_lists)
-            read_columns(reader, roles);
+            read_columns(reader);
         else if (!(text ? read_text_row(reader) : read_properties(reader)))
             return false;
         if (!add_row(reader))
@@ -349,7 +277,8 @@ static bool read_element(struct reader *reader, const struct vx_ply_element *ele
 }
 
 /* Material n is texture n. */
-static bool add_textures(struct reader *reader, const struct vx_file *file, struct vx_scene *scene)
+static bool add_textures(struct vx_ply_reader *reader, const struct vx_file *file,
+                         struct vx_scene *scene)
 {
     for (size_t i = 0; i < reader->header.textures.count; i++) {
         struct vx_material material = vx_material_default();
@@ -370,7 +299,7 @@ bool vx_read_ply(struct vx_ctx *ctx, const struct vx_file *file, struct vx_scene
     struct vx_bytes text;
     if (!vx_text_decode(ctx, file->bytes, &text))
         return false;
-    struct reader reader = {.scanner = vx_scanner_over(ctx, "PLY", text), .ctx = ctx};
+    struct vx_ply_reader reader = {.scanner = vx_scanner_over(ctx, "PLY", text), .ctx = ctx};
     if (!vx_ply_read_header(&reader.scanner, &reader.header) || !add_textures(&reader, file, scene))
         return false;
     /* What follows the last element that is drawn may be missing or malformed at no cost. */

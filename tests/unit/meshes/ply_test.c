@@ -195,3 +195,42 @@ Test(ply, errors_name_their_line)
                            "end_header\nabc",
                            VX_E_BAD_MODEL, 0, "cut off");
 }
+
+/* Big-endian files take none of the short cuts that little-endian ones do. */
+static struct vx_test_mesh random_fan(int encoding, bool color_faces)
+{
+    static const char *const colors = RGB("uchar") "property uchar alpha\n";
+    struct writer writer = {.encoding = encoding};
+    uint64_t seed = 8;
+    put_text(&writer, "ply\nformat binary_%s_endian 1.0\nelement vertex 20\n%s",
+             encoding == 1 ? "little" : "big", color_faces ? "" : colors);
+    put_text(&writer, "%s%s", XYZ, "property float nx\nproperty float ny\nproperty float nz\n");
+    put_text(&writer, FACES(12) "%s%s", color_faces ? colors : "", "end_header\n");
+    for (int i = 0; i < 20; i++)
+        for (int column = color_faces ? 4 : 0; column < 10; column++)
+            put_value(&writer, column < 4 ? 1 : 6, 30 + (int)vx_test_below(&seed, 200));
+    for (int i = 0; i < 12; i++) {
+        put_value(&writer, 1, i == 9 ? 4 : 3);
+        for (int corner = 0; corner < (i == 9 ? 4 : 3); corner++)
+            put_value(&writer, 4, corner ? i + corner : 0);
+        for (int column = 0; color_faces && column < 4; column++)
+            put_value(&writer, 1, 30 + (int)vx_test_below(&seed, 200));
+    }
+    return vx_test_mesh(vx_read_ply, (struct vx_bytes){writer.bytes, writer.size});
+}
+
+Test(ply, short_cuts_agree_with_the_general_path)
+{
+    for (int color_faces = 0; color_faces < 2; color_faces++) {
+        struct vx_test_mesh fast = random_fan(1, color_faces), plain = random_fan(2, color_faces);
+        cr_assert(fast.measures.triangles == 13 && plain.measures.triangles == 13);
+        for (size_t corner = 0; corner < 39; corner++) {
+            for (enum vx_semantic semantic = VX_POSITION; semantic <= VX_COLOR; semantic++) {
+                float a[4], b[4];
+                vx_test_corner(&fast, 0, semantic, corner, a);
+                vx_test_corner(&plain, 0, semantic, corner, b);
+                cr_assert(a[0] == b[0] && a[1] == b[1] && a[2] == b[2] && a[3] == b[3]);
+            }
+        }
+    }
+}
