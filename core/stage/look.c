@@ -4,7 +4,7 @@
 #include "proto/base/srgb.h"
 
 /* A calm blue that stands out from both white and dark pages. */
-static const float default_color[4] = {0x7c / 255.0f, 0xa4 / 255.0f, 0xd4 / 255.0f, 1};
+static const float default_color[4] = {0x7f / 255.0f, 0xab / 255.0f, 0xdf / 255.0f, 1};
 
 /* With fewer pixels than this to a triangle, facets cannot be seen and are not worth smoothing. */
 enum { PIXELS_FOR_SMOOTHING = 5 };
@@ -110,7 +110,7 @@ static void keep_legible(struct vx_look *look, bool varies)
     float darkness = 1 - fminf(fmaxf(color[0], fmaxf(color[1], color[2])), 1);
     float scale;
     if (look->lighting == VX_LIGHT_PHYSICAL) {
-        scale = varies ? 1 : 1 - 0.28f * least * least;
+        scale = varies ? 1 : 1 - 0.36f * least * least;
         look->lift = varies ? 0.008f : 0.06f * powf(darkness, 16);
     } else {
         scale = varies ? 0.9f : 1 - 0.13f * least * least * least;

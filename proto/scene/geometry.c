@@ -12,7 +12,7 @@ void vx_attribute_read(const struct vx_scene *scene, const struct vx_attribute *
                    vx_range_bytes(scene, attribute->data) + element * attribute->stride, out);
 }
 
-static bool varies_by_vertex(const struct vx_attribute *attribute)
+bool vx_attribute_varies_by_vertex(const struct vx_attribute *attribute)
 {
     return attribute && attribute->data.buffer != VX_NONE && attribute->stride &&
            !attribute->per_instance;
@@ -20,9 +20,9 @@ static bool varies_by_vertex(const struct vx_attribute *attribute)
 
 bool vx_draw_is_posed_by_vertex(const struct vx_draw *draw)
 {
-    return varies_by_vertex(vx_draw_attribute(draw, VX_TRANSLATION)) ||
-           varies_by_vertex(vx_draw_attribute(draw, VX_SCALE)) ||
-           varies_by_vertex(vx_draw_attribute(draw, VX_ROTATION));
+    return vx_attribute_varies_by_vertex(vx_draw_attribute(draw, VX_TRANSLATION)) ||
+           vx_attribute_varies_by_vertex(vx_draw_attribute(draw, VX_SCALE)) ||
+           vx_attribute_varies_by_vertex(vx_draw_attribute(draw, VX_ROTATION));
 }
 
 /* Leaves `out` as it is where the draw has no such attribute or component. */
@@ -76,7 +76,7 @@ static bool gather_positions(struct vx_ctx *ctx, const struct vx_scene *scene,
 {
     const struct vx_attribute *position = vx_draw_attribute(draw, VX_POSITION);
     bool posed = vx_draw_is_posed_by_vertex(draw);
-    if (varies_by_vertex(position) && !posed && position->format.type == VX_FLOAT32 &&
+    if (vx_attribute_varies_by_vertex(position) && !posed && position->format.type == VX_FLOAT32 &&
         position->format.count >= 3) {
         out->stride = position->stride;
         out->positions = vx_range_bytes(scene, position->data) + draw->vertex_begin * out->stride;

@@ -29,6 +29,9 @@ static inline void vx_geometry_position(const struct vx_geometry *geometry, size
     memcpy(out, geometry->positions + vertex * geometry->stride, 3 * sizeof(float));
 }
 
+/* False for NULL. */
+bool vx_attribute_varies_by_vertex(const struct vx_attribute *attribute);
+
 /* Whether its translation, scale or rotation changes from vertex to vertex. */
 bool vx_draw_is_posed_by_vertex(const struct vx_draw *draw);
 

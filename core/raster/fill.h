@@ -1,0 +1,230 @@
+/* The kernel's second step: shapes become samples, a vector along a row at a time. Coverage is by
+ * exact edge functions (Pineda, 1988), with the top-left rule for samples on an edge. */
+#pragma once
+
+#include "core/raster/kernel.h"
+#include "core/raster/lanes.h"
+
+/* Within a box of this many samples a side, edge functions fit 32 bits. */
+enum { SMALL_SIDE = 32 };
+
+/* A value at corner 0, and how it changes towards corners 1 and 2. */
+struct slope {
+    float start, to_first, to_second;
+};
+
+/* What is needed to colour a shape's samples. */
+struct surface {
+    struct slope nearness, normal[2], channels[3];
+    float weights[2]; /* the nearness of corners 1 and 2 */
+    uint32_t color;   /* 0 if it varies */
+    bool perspective;
+    const uint32_t *table;
+};
+
+LANE_INLINE struct slope slope_of(float start, float first, float second)
+{
+    return (struct slope){start, first - start, second - start};
+}
+
+LANE_INLINE struct slope slope_of_field(const uint32_t corners[3], int shift, uint32_t mask)
+{
+    return slope_of((float)(int)(corners[0] >> shift & mask),
+                    (float)(int)(corners[1] >> shift & mask),
+                    (float)(int)(corners[2] >> shift & mask));
+}
+
+LANE_INLINE floats along(struct slope slope, floats first, floats second)
+{
+    return slope.start + first * slope.to_first + second * slope.to_second;
+}
+
+LANE_INLINE struct surface surface_of(const struct vx_raster *raster, const struct vx_shape *shape,
+                                      const struct vx_paint *paint)
+{
+    const float *nearness = shape->nearness;
+    struct surface surface = {.nearness = slope_of(nearness[0], nearness[1], nearness[2]),
+                              .weights = {nearness[1], nearness[2]},
+                              .color = shape->color};
+    if (!paint)
+        return surface;
+    surface.perspective = raster->camera->perspective;
+    surface.table = raster->stage->renderer->studio_table;
+    surface.normal[0] = slope_of_field(paint->normal, 0, 0xffff);
+    surface.normal[1] = slope_of_field(paint->normal, 16, 0xffff);
+    if (paint->color[0] == paint->color[1] && paint->color[0] == paint->color[2])
+        surface.color = paint->color[0] | 0xff000000u;
+    for (int channel = 0; !surface.color && channel < 3; channel++)
+        surface.channels[channel] = slope_of_field(paint->color, 8 * channel, 0xff);
+    return surface;
+}
+
+LANE_INLINE ints painted(const struct surface *surface, floats nearness, floats first,
+                         floats second)
+{
+    if (surface->perspective) {
+        floats distance = 1 / nearness;
+        first *= distance * surface->weights[0];
+        second *= distance * surface->weights[1];
+    }
+    ints index = clamp_to_ints(along(surface->normal[0], first, second), 0xffff) >> 8 |
+                 (clamp_to_ints(along(surface->normal[1], first, second), 0xffff) & 0xff00);
+    ints color = all_ints((int32_t)surface->color);
+    for (int channel = 0; !surface->color && channel < 3; channel++)
+        color |= clamp_to_ints(along(surface->channels[channel], first, second) + 0.5f, 255)
+                 << 8 * channel;
+    return apply_light((words)color, look_up(surface->table, index));
+}
+
+/* `first` and `second` are the shares of corners 1 and 2 in each sample. */
+LANE_INLINE void plot(const struct surface *surface, bool has_paint, const struct vx_band *band,
+                      size_t at, ints covered, floats first, floats second)
+{
+    floats nearness = along(surface->nearness, first, second),
+           *stored = (floats *)&band->nearness[at];
+    ints seen = covered & (nearness >= *stored), *colors = (ints *)&band->colors[at];
+    if (has_paint && !signs(seen))
+        return;
+    *stored = choose_floats(seen, nearness, *stored);
+    *colors = choose(seen,
+                     has_paint ? painted(surface, nearness, first, second)
+                               : all_ints((int32_t)surface->color),
+                     *colors);
+}
+
+/* Edge k faces corner k. Its function is positive inside, and is the area times k's share. */
+struct edges {
+    int64_t at_start[3], across[3], down[3];
+    int32_t least[3]; /* that counts as inside: 0 on top and left edges, else 1 */
+    float inverse_area;
+};
+
+LANE_INLINE struct edges edges_of(const struct vx_shape *shape, int32_t top)
+{
+    const int64_t unit = 1 << VX_SUBSAMPLE_BITS;
+    struct edges edges;
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++) {
+        int from = (k + 1) % 3, to = (k + 2) % 3;
+        int64_t run = shape->x[to] - shape->x[from], fall = shape->y[to] - shape->y[from];
+        edges.at_start[k] =
+            run * (top * unit - shape->y[from]) - fall * (shape->left * unit - shape->x[from]);
+        edges.across[k] = -fall * unit;
+        edges.down[k] = run * unit;
+        edges.least[k] = 2 * fall - (run > 0) >= 0;
+    }
+    edges.inverse_area = 1 / (float)(edges.at_start[0] + edges.at_start[1] + edges.at_start[2]);
+    return edges;
+}
+
+/* Tests every sample in the box. */
+LANE_INLINE void fill_small(const struct surface *surface, bool has_paint,
+                            const struct vx_band *band, const struct vx_shape *shape, int32_t top,
+                            int32_t bottom)
+{
+    const struct edges edges = edges_of(shape, top);
+    for (int32_t x = shape->left; x <= shape->right; x += LANES) {
+        ints columns = LANE_NUMBERS + (x - shape->left), values[3];
+#pragma GCC unroll 3
+        for (int k = 0; k < 3; k++)
+            values[k] = columns * (int32_t)edges.across[k] + (int32_t)edges.at_start[k];
+        size_t at = (size_t)(top - band->top) * band->stride + x;
+        for (int32_t y = top; y <= bottom; y++, at += band->stride) {
+            ints covered = ((values[0] - edges.least[0]) | (values[1] - edges.least[1]) |
+                            (values[2] - edges.least[2])) >= 0;
+            plot(surface, has_paint, band, at, covered, to_floats(values[1]) * edges.inverse_area,
+                 to_floats(values[2]) * edges.inverse_area);
+#pragma GCC unroll 3
+            for (int k = 0; k < 3; k++)
+                values[k] += (int32_t)edges.down[k];
+        }
+    }
+}
+
+/* Solves each row for the samples inside, which suits the long slivers of machined parts. */
+LANE_INLINE void fill_large(const struct surface *surface, bool has_paint,
+                            const struct vx_band *band, const struct vx_shape *shape, int32_t top,
+                            int32_t bottom)
+{
+    struct edges edges = edges_of(shape, top);
+    const float steps[] = {edges.across[1] * edges.inverse_area,
+                           edges.across[2] * edges.inverse_area};
+    for (int32_t y = top; y <= bottom; y++) {
+        int64_t first = 0, last = shape->right - shape->left, values[3];
+#pragma GCC unroll 3
+        for (int k = 0; k < 3; k++) {
+            values[k] = edges.at_start[k] + edges.down[k] * (y - top);
+            int64_t spare = values[k] - edges.least[k], across = edges.across[k];
+            if (across > 0 && spare < 0)
+                first = VX_MAX(first, (across - 1 - spare) / across);
+            else if (spare < 0)
+                last = -1;
+            else if (across < 0)
+                last = VX_MIN(last, spare / -across);
+        }
+        if (first > last)
+            continue;
+        float shares[] = {(values[1] + first * edges.across[1]) * edges.inverse_area,
+                          (values[2] + first * edges.across[2]) * edges.inverse_area};
+        size_t at = (size_t)(y - band->top) * band->stride + shape->left + first;
+        for (int32_t x = 0, end = (int32_t)(last - first); x <= end; x += LANES) {
+            floats columns = to_floats(LANE_NUMBERS + x);
+            plot(surface, has_paint, band, at + x, LANE_NUMBERS + x <= end,
+                 shares[0] + columns * steps[0], shares[1] + columns * steps[1]);
+        }
+    }
+}
+
+/* Whether every sample in the box is already nearer than the whole shape. */
+LANE_INLINE bool is_hidden(const struct vx_band *band, const struct vx_shape *shape, int32_t top,
+                           int32_t bottom)
+{
+    float nearest = VX_MAX(shape->nearness[0], VX_MAX(shape->nearness[1], shape->nearness[2]));
+    ints open = {0};
+    for (int32_t x = shape->left; x <= shape->right; x += LANES) {
+        const float *stored = &band->nearness[(size_t)(top - band->top) * band->stride + x];
+        for (int32_t y = top; y <= bottom; y++, stored += band->stride)
+            open |= (*(const floats *)stored <= nearest) & (LANE_NUMBERS + x <= shape->right);
+    }
+    return !signs(open);
+}
+
+LANE_INLINE void fill_shape(const struct vx_raster *raster, const struct vx_band *band,
+                            const struct vx_shape *shape, const struct vx_paint *paint, int32_t top,
+                            int32_t bottom, bool small)
+{
+    const struct surface surface = surface_of(raster, shape, paint);
+    if (small)
+        fill_small(&surface, paint, band, shape, top, bottom);
+    else
+        fill_large(&surface, paint, band, shape, top, bottom);
+}
+
+static void fill_bin(const struct vx_raster *raster, const struct vx_band *given,
+                     const struct vx_batch *batch, size_t bin, bool likely_hidden)
+{
+    const struct vx_band band = *given; /* a copy, which stores to samples cannot alias */
+    const uint16_t *end = batch->entries + batch->starts[bin + 1];
+    for (const uint16_t *entry = batch->entries + batch->starts[bin]; entry < end; entry++) {
+        const struct vx_shape shape = batch->shapes[*entry];
+        int32_t top = VX_MAX(shape.top, band.top), bottom = VX_MIN(shape.bottom, band.bottom);
+        bool small = shape.right - shape.left < SMALL_SIDE && shape.bottom - shape.top < SMALL_SIDE;
+        if (likely_hidden && small && is_hidden(&band, &shape, top, bottom))
+            continue;
+        if (shape.color) {
+            fill_shape(raster, &band, &shape, NULL, top, bottom, small);
+        } else {
+            const struct vx_paint paint = batch->paints[*entry];
+            fill_shape(raster, &band, &shape, &paint, top, bottom, small);
+        }
+    }
+}
+
+static void fill(const struct vx_raster *raster, const struct vx_band *band)
+{
+    size_t first_bin = 2 * (size_t)(band->top >> VX_BAND_BITS);
+    for (unsigned back = 0; back < 2; back++)
+        for (size_t i = 0; i < raster->batch_count; i++)
+            fill_bin(raster, band, &raster->batches[i], first_bin + (raster->front_winding ^ back),
+                     back);
+}

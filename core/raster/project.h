@@ -1,0 +1,375 @@
+/* The kernel's first step: triangles become shapes, a vector of them at a time. */
+#pragma once
+
+#include "core/raster/kernel.h"
+#include "core/raster/lanes.h"
+
+/* Triangles are staged this many at once, so that their scalar stores have landed by the time that
+ * vectors load them. */
+enum { STAGED = 64 };
+
+/* Three numbers at each corner. */
+struct staged {
+    float values[3][3][STAGED];
+};
+
+/* Where the three numbers of each vertex, or each corner, are. */
+struct channel {
+    const uint8_t *bytes;
+    size_t stride;
+    struct vx_format format;
+    bool by_corner;
+};
+
+/* One copy of one part. */
+struct copy {
+    const struct vx_part *part;
+    float to_samples[16], to_view[16], normal_to_view[9];
+    struct channel positions, normals, colors; /* the last two have no bytes if they do not vary */
+    float color[3], lift;
+    bool keeps[2]; /* by winding */
+};
+
+struct triple {
+    floats x, y, z;
+};
+
+static struct channel channel_of(const struct vx_raster *raster, const struct vx_draw *draw,
+                                 const struct vx_attribute *attribute)
+{
+    return (struct channel){vx_range_bytes(raster->stage->scene, attribute->data) +
+                                (size_t)draw->vertex_begin * attribute->stride,
+                            attribute->stride, attribute->format, false};
+}
+
+static void choose_color(const struct vx_raster *raster, uint64_t index, struct copy *copy)
+{
+    const struct vx_draw *draw = copy->part->draw;
+    const struct vx_attribute *attribute = vx_draw_attribute(draw, VX_COLOR);
+    float tint[4] = {1, 1, 1, 1};
+    if (vx_attribute_varies_by_vertex(attribute))
+        copy->colors = channel_of(raster, draw, attribute);
+    else if (attribute)
+        vx_attribute_read(raster->stage->scene, attribute,
+                          draw->first_instance + index % draw->instance_count, tint);
+    for (int channel = 0; channel < 3; channel++)
+        copy->color[channel] = 255 * copy->part->look.color[channel] * tint[channel];
+    copy->lift = 255 * copy->part->look.lift + 0.5f;
+}
+
+static struct copy copy_of(const struct vx_raster *raster, const struct vx_part *part,
+                           uint64_t index)
+{
+    const struct vx_draw *draw = part->draw;
+    struct copy copy = {
+        .part = part, .positions = {part->geometry.positions, part->geometry.stride, VX_FLOATS(3)}};
+    struct vx_matrix placed = vx_draw_copy_matrix(raster->stage->scene, draw, index);
+    struct vx_matrix to_view = vx_matrix_multiply(&raster->camera->view, &placed);
+    struct vx_matrix to_samples = vx_matrix_multiply(&raster->to_samples, &to_view);
+    vx_matrix_about(&to_view, part->cloud.centre, copy.to_view);
+    vx_matrix_about(&to_samples, part->cloud.centre, copy.to_samples);
+
+    if (part->look.normals == VX_NORMALS_GIVEN)
+        copy.normals = channel_of(raster, draw, vx_draw_attribute(draw, VX_NORMAL));
+    else if (part->look.normals != VX_NORMALS_FLAT)
+        copy.normals = (struct channel){(const uint8_t *)part->normals, sizeof *part->normals,
+                                        VX_FLOATS(3), true};
+    if (copy.normals.bytes)
+        vx_matrix_for_normals(&to_view, copy.normal_to_view);
+    choose_color(raster, index, &copy);
+
+    /* With y running down, winding 0 has a positive area and looks clockwise. */
+    bool clockwise =
+        vx_draw_winds_clockwise(draw, vx_draw_placement(draw, index / draw->instance_count));
+    for (int winding = 0; winding < 2; winding++)
+        copy.keeps[winding] =
+            draw->cull != ((winding == 0) == clockwise ? VX_CULL_FRONT : VX_CULL_BACK);
+    return copy;
+}
+
+enum reading { READ_FLOATS, READ_BYTES, READ_ANYTHING };
+
+LANE_INLINE void stage_as(enum reading reading, const struct channel *given,
+                          const uint32_t *indices, size_t first, size_t count, struct staged *out)
+{
+    const struct channel channel = *given;
+    for (size_t i = 0; i < count; i++) {
+#pragma GCC unroll 3
+        for (size_t k = 0; k < 3; k++) {
+            size_t corner = 3 * (first + i) + k;
+            const uint8_t *at =
+                channel.bytes + (indices ? indices[corner] : corner) * channel.stride;
+            float value[4];
+            if (reading == READ_ANYTHING)
+                vx_format_read(channel.format, at, value);
+#pragma GCC unroll 3
+            for (size_t axis = 0; axis < 3; axis++)
+                out->values[k][axis][i] = reading == READ_FLOATS  ? vx_load_f32(at + 4 * axis)
+                                          : reading == READ_BYTES ? at[axis] * (1 / 255.0f)
+                                                                  : value[axis];
+        }
+    }
+}
+
+static void stage(const struct copy *copy, const struct channel *channel, size_t first,
+                  size_t count, struct staged *out)
+{
+    const uint32_t *indices = channel->by_corner ? NULL : copy->part->geometry.indices;
+    struct vx_format format = channel->format;
+    bool plain = format.count >= 3 && !format.bgra;
+    if (plain && format.type == VX_FLOAT32 && !indices)
+        stage_as(READ_FLOATS, channel, NULL, first, count, out);
+    else if (plain && format.type == VX_FLOAT32)
+        stage_as(READ_FLOATS, channel, indices, first, count, out);
+    else if (plain && format.type == VX_UINT8 && format.normalized)
+        stage_as(READ_BYTES, channel, indices, first, count, out);
+    else
+        stage_as(READ_ANYTHING, channel, indices, first, count, out);
+}
+
+LANE_INLINE struct triple load_corner(const struct staged *staged, int corner, size_t at)
+{
+    const float(*values)[STAGED] = staged->values[corner];
+    return (struct triple){*(const floats *)&values[0][at], *(const floats *)&values[1][at],
+                           *(const floats *)&values[2][at]};
+}
+
+LANE_INLINE struct triple minus(struct triple a, struct triple b)
+{
+    return (struct triple){a.x - b.x, a.y - b.y, a.z - b.z};
+}
+
+LANE_INLINE struct triple everywhere(float x, float y, float z)
+{
+    return (struct triple){all_floats(x), all_floats(y), all_floats(z)};
+}
+
+LANE_INLINE floats dot(struct triple a, struct triple b)
+{
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+/* One row of a column-major matrix whose columns are `height` long, without its translation. */
+LANE_INLINE floats row_times(const float *row, size_t height, struct triple vector)
+{
+    return vector.x * row[0] + vector.y * row[height] + vector.z * row[2 * height];
+}
+
+LANE_INLINE struct triple turn(const float *matrix, size_t height, struct triple vector)
+{
+    return (struct triple){row_times(matrix, height, vector), row_times(matrix + 1, height, vector),
+                           row_times(matrix + 2, height, vector)};
+}
+
+/* A vector of triangles on their way to being shapes. */
+struct group {
+    struct triple local[3]; /* from the centre of the part */
+    ints x[3], y[3];
+    floats nearness[3];
+    ints left, right, top, bottom;
+    ints color;
+    words corner_colors[3], corner_normals[3];
+};
+
+/* Of the triangles with a single sample in their box, those that miss it. Their products fit. */
+LANE_INLINE ints miss_their_sample(const struct group *group)
+{
+    words x[3], y[3];
+    ints positive = {0}, negative = {0};
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++) {
+        x[k] = (words)(group->x[k] - (group->left << VX_SUBSAMPLE_BITS));
+        y[k] = (words)(group->y[k] - (group->top << VX_SUBSAMPLE_BITS));
+    }
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++) {
+        ints side = (ints)(x[k] * y[(k + 1) % 3] - y[k] * x[(k + 1) % 3]);
+        positive |= side > 0;
+        negative |= side < 0;
+    }
+    return positive & negative & (group->left == group->right) & (group->top == group->bottom);
+}
+
+/* Returns the lanes that may cover a sample. */
+LANE_INLINE unsigned place(const struct vx_raster *raster, const struct copy *copy,
+                           struct group *group)
+{
+    /* The camera keeps all but rounding errors and NaNs inside; those must not reach the integers.
+     */
+    const float unit = 1 << VX_SUBSAMPLE_BITS, slack = 4 * unit;
+    const float *matrix = copy->to_samples;
+    ints valid = all_ints(-1);
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++) {
+        struct triple at = turn(matrix, 4, group->local[k]);
+        floats inverse = 1 / (row_times(matrix + 3, 4, group->local[k]) + matrix[15]);
+        floats x = (at.x + matrix[12]) * inverse + slack, y = (at.y + matrix[13]) * inverse + slack;
+        valid &= (x > 0) & (x < raster->width * unit + 2 * slack) & (y > 0) &
+                 (y < raster->height * unit + 2 * slack);
+        group->x[k] = to_ints((floats)((ints)(x + 0.5f) & valid)) - (int32_t)slack;
+        group->y[k] = to_ints((floats)((ints)(y + 0.5f) & valid)) - (int32_t)slack;
+        group->nearness[k] = (at.z + matrix[14]) * inverse;
+    }
+    const int32_t round_up = (1 << VX_SUBSAMPLE_BITS) - 1;
+    const ints *x = group->x, *y = group->y;
+    group->left =
+        most((least(x[0], least(x[1], x[2])) + round_up) >> VX_SUBSAMPLE_BITS, all_ints(0));
+    group->top =
+        most((least(y[0], least(y[1], y[2])) + round_up) >> VX_SUBSAMPLE_BITS, all_ints(0));
+    group->right =
+        least(most(x[0], most(x[1], x[2])) >> VX_SUBSAMPLE_BITS, all_ints(raster->width - 1));
+    group->bottom =
+        least(most(y[0], most(y[1], y[2])) >> VX_SUBSAMPLE_BITS, all_ints(raster->height - 1));
+    return signs(valid & (group->left <= group->right) & (group->top <= group->bottom) &
+                 ~miss_their_sample(group));
+}
+
+/* Turned towards the eye, and of any length. */
+LANE_INLINE struct triple face_normal(const struct vx_raster *raster, const struct copy *copy,
+                                      const struct group *group)
+{
+    const float *matrix = copy->to_view;
+    const double *eye = raster->camera->eye;
+    struct triple a = turn(matrix, 4, minus(group->local[1], group->local[0]));
+    struct triple b = turn(matrix, 4, minus(group->local[2], group->local[0]));
+    struct triple normal = {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+    floats facing = normal.z;
+    if (raster->camera->perspective)
+        facing = dot(
+            normal, minus(everywhere(eye[0] - matrix[12], eye[1] - matrix[13], eye[2] - matrix[14]),
+                          turn(matrix, 4, group->local[0])));
+    floats sign = choose_floats(facing < 0, all_floats(-1), all_floats(1));
+    return (struct triple){normal.x * sign, normal.y * sign, normal.z * sign};
+}
+
+LANE_INLINE words place_in_table(struct triple normal)
+{
+    const float half = VX_STUDIO_TABLE_SIDE * 128;
+    floats scale = half / square_root(dot(normal, normal) + 1e-36f);
+    return (words)clamp_to_ints(normal.x * scale + half, 2 * half - 1) |
+           (words)clamp_to_ints(normal.y * scale + half, 2 * half - 1) << 16;
+}
+
+LANE_INLINE words pack_color(const struct copy *copy, struct triple tint)
+{
+    return (words)(clamp_to_ints(tint.x * copy->color[0] + copy->lift, 255) |
+                   clamp_to_ints(tint.y * copy->color[1] + copy->lift, 255) << 8 |
+                   clamp_to_ints(tint.z * copy->color[2] + copy->lift, 255) << 16);
+}
+
+LANE_INLINE void light(const struct vx_raster *raster, const struct copy *copy,
+                       const struct staged *normals, const struct staged *colors, size_t at,
+                       struct group *group)
+{
+    struct triple face = face_normal(raster, copy, group);
+    words flat = place_in_table(face), even = pack_color(copy, everywhere(1, 1, 1));
+    words *corner_normals = group->corner_normals, *corner_colors = group->corner_colors;
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++) {
+        corner_colors[k] = copy->colors.bytes ? pack_color(copy, load_corner(colors, k, at)) : even;
+        corner_normals[k] = flat;
+        if (!copy->normals.bytes)
+            continue;
+        struct triple normal = turn(copy->normal_to_view, 3, load_corner(normals, k, at));
+        words smooth = place_in_table(normal);
+        /* Both halves' complements are the opposite normal's. One without a length is no use. */
+        corner_normals[k] = (words)choose(dot(normal, normal) > 0,
+                                          (ints)smooth ^ (dot(normal, face) < 0), (ints)flat);
+    }
+    words differences =
+        (corner_colors[0] ^ corner_colors[1]) | (corner_colors[0] ^ corner_colors[2]) |
+        (corner_normals[0] ^ corner_normals[1]) | (corner_normals[0] ^ corner_normals[2]);
+    ints index = (ints)((corner_normals[0] >> 8 & 0xff) | (corner_normals[0] >> 16 & 0xff00));
+    group->color =
+        apply_light(corner_colors[0], look_up(raster->stage->renderer->studio_table, index)) &
+        (differences == 0);
+}
+
+LANE_INLINE void keep(const struct copy *copy, const struct group *group, int lane,
+                      struct vx_batch *batch)
+{
+    int64_t area =
+        (int64_t)(group->x[1][lane] - group->x[0][lane]) * (group->y[2][lane] - group->y[0][lane]) -
+        (int64_t)(group->y[1][lane] - group->y[0][lane]) * (group->x[2][lane] - group->x[0][lane]);
+    int winding = area < 0;
+    if (!area || !copy->keeps[winding])
+        return;
+    size_t place = batch->count[0] + batch->count[1];
+    struct vx_shape *shape = &batch->shapes[place];
+    const int order[] = {0, 1 + winding, 2 - winding};
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++) {
+        shape->x[k] = group->x[order[k]][lane];
+        shape->y[k] = group->y[order[k]][lane];
+        shape->nearness[k] = group->nearness[order[k]][lane];
+    }
+    shape->color = (uint32_t)group->color[lane];
+    shape->left = (uint16_t)group->left[lane];
+    shape->right = (uint16_t)group->right[lane];
+    shape->top = (uint16_t)group->top[lane];
+    shape->bottom = (uint16_t)group->bottom[lane];
+    for (int k = 0; !shape->color && k < 3; k++) {
+        batch->paints[place].color[k] = group->corner_colors[order[k]][lane];
+        batch->paints[place].normal[k] = group->corner_normals[order[k]][lane];
+    }
+    batch->windings[place] = (uint8_t)winding;
+    batch->count[winding]++;
+    batch->nearness[winding] += shape->nearness[0];
+}
+
+struct staging {
+    struct staged positions, normals, colors;
+};
+
+static void project_staged(const struct vx_raster *raster, const struct copy *copy,
+                           const struct staging *staging, size_t count, struct vx_batch *batch)
+{
+    const float *centre = copy->part->cloud.centre;
+    for (size_t at = 0; at < count; at += LANES) {
+        struct group group;
+#pragma GCC unroll 3
+        for (int k = 0; k < 3; k++)
+            group.local[k] = minus(load_corner(&staging->positions, k, at),
+                                   everywhere(centre[0], centre[1], centre[2]));
+        unsigned lanes = place(raster, copy, &group) & ((1u << VX_MIN(count - at, LANES)) - 1);
+        if (lanes)
+            light(raster, copy, &staging->normals, &staging->colors, at, &group);
+        for (; lanes; lanes &= lanes - 1)
+            keep(copy, &group, __builtin_ctz(lanes), batch);
+    }
+}
+
+static size_t part_at(const struct vx_raster *raster, uint64_t triangle)
+{
+    size_t low = 0, high = raster->stage->scene->draws.count;
+    while (high - low > 1) {
+        size_t middle = (low + high) / 2;
+        *(raster->part_starts[middle] <= triangle ? &low : &high) = middle;
+    }
+    return low;
+}
+
+static void project(const struct vx_raster *raster, uint64_t next, uint64_t end,
+                    struct vx_batch *batch)
+{
+    struct staging staging = {0};
+    while (next < end) {
+        size_t index = part_at(raster, next);
+        const struct vx_part *part = &raster->stage->parts[index];
+        uint64_t within = next - raster->part_starts[index];
+        size_t triangles = part->geometry.index_count / 3, first = within % triangles;
+        size_t last = VX_MIN(triangles, first + (end - next));
+        next += last - first;
+
+        const struct copy copy = copy_of(raster, part, within / triangles);
+        for (; first < last; first += STAGED) {
+            size_t count = VX_MIN(last - first, STAGED);
+            stage(&copy, &copy.positions, first, count, &staging.positions);
+            if (copy.normals.bytes)
+                stage(&copy, &copy.normals, first, count, &staging.normals);
+            if (copy.colors.bytes)
+                stage(&copy, &copy.colors, first, count, &staging.colors);
+            project_staged(raster, &copy, &staging, count, batch);
+        }
+    }
+}
