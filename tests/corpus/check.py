@@ -17,7 +17,7 @@ from PIL import Image
 from tests.corpus import pictures
 from tests.support.daemon import Daemon, Reply, running_daemon
 
-LEAST_OVERLAP = 0.99
+LEAST_OVERLAP = 0.995
 AWKWARD_OPTIONS = "up=z&shading=flat"
 # As for the WebGPU scenes: rounding may move a few edge samples.
 CHANNEL_TOLERANCE = 8

@@ -13,6 +13,8 @@ from pathlib import Path
 
 START_SECONDS = 60
 REPLY_SECONDS = 120
+# In either log format, and to the end of the line, so that a port is never read half written.
+ANNOUNCEMENT = re.compile(r"listening.*?127\.0\.0\.1:(\d+).*\n")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -56,8 +58,7 @@ class Daemon:
 def _wait_until_ready(process: "subprocess.Popen[bytes]", log: Path) -> Daemon:
     deadline = time.monotonic() + START_SECONDS
     while process.poll() is None and time.monotonic() < deadline:
-        # The whole line, so that a port is never read half written.
-        announced = re.search(r"127\.0\.0\.1:([1-9]\d*).*\n", log.read_text(errors="replace"))
+        announced = ANNOUNCEMENT.search(log.read_text(errors="replace"))
         if announced:
             daemon = Daemon(int(announced[1]), process.pid, log)
             if daemon.request("GET", "/readyz").status == 200:
