@@ -13,8 +13,8 @@ static const struct format {
     {MAGIC(0, "\x89PNG"), .decode = vx_decode_png},
     {MAGIC(0, "\xff\xd8\xff"), .decode = vx_decode_jpeg},
     {MAGIC(8, "WEBP"), .decode = vx_decode_webp},
-    {MAGIC(0, "BM"), .decode = vx_decode_with_stb},
-    {MAGIC(0, "GIF8"), .decode = vx_decode_with_stb},
+    {MAGIC(0, "BM"), .decode = vx_decode_bmp},
+    {MAGIC(0, "GIF8"), .decode = vx_decode_gif},
     {MAGIC(0, "\xabKTX 20"), .problem = "KTX2 is not supported"},
     {MAGIC(0, "\xabKTX 11"), .problem = "KTX is not supported"},
     {MAGIC(0, "sB"), .problem = "Basis Universal is not supported"},
@@ -32,15 +32,6 @@ static const struct format {
     {MAGIC(0, "version https://git-lfs"), .problem = "it is a Git LFS pointer, not the picture"},
 };
 
-/* TGA has no magic number: it is known by a plausible colour map type and image type. */
-static bool may_be_tga(struct vx_bytes file)
-{
-    if (file.size < 18 || file.data[1] > 1)
-        return false;
-    unsigned type_without_rle = file.data[2] & ~8u;
-    return type_without_rle >= 1 && type_without_rle <= 3;
-}
-
 static bool decode_by_content(struct vx_decoding *decoding)
 {
     struct vx_bytes file = decoding->file;
@@ -49,8 +40,8 @@ static bool decode_by_content(struct vx_decoding *decoding)
             memcmp(file.data + format->offset, format->magic, format->length) == 0)
             return format->decode ? format->decode(decoding)
                                   : vx_decoding_problem(decoding, format->problem);
-    if (may_be_tga(file))
-        return vx_decode_with_stb(decoding);
+    if (vx_is_tga(file))
+        return vx_decode_tga(decoding);
     return vx_decoding_problem(decoding, file.size ? "it is not a PNG, JPEG, WebP, BMP, TGA or GIF"
                                                    : "the file is empty");
 }

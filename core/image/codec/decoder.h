@@ -16,7 +16,10 @@ struct vx_decoding {
 /* False is either a `problem` with the file or, without one, a failure of the job. */
 typedef bool vx_decoder(struct vx_decoding *decoding);
 
-vx_decoder vx_decode_png, vx_decode_jpeg, vx_decode_webp, vx_decode_with_stb;
+vx_decoder vx_decode_png, vx_decode_jpeg, vx_decode_webp, vx_decode_bmp, vx_decode_tga,
+    vx_decode_gif;
+
+bool vx_is_tga(struct vx_bytes file);
 
 /* Holds the declared size to the limits. */
 bool vx_decoding_admit(struct vx_decoding *decoding, uint32_t width, uint32_t height);

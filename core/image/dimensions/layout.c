@@ -143,7 +143,7 @@ static void write_label(const struct sheet *sheet, unsigned axis, struct vx_labe
     char number[16];
     write_number(sheet->box->size[axis], number, sizeof number);
     const char *unit = sheet->box->unit ? sheet->box->unit : "";
-    if (strcmp(unit, "um") == 0 || strcmp(unit, "µm") == 0)
+    if (strcmp(unit, "um") == 0)
         unit = "\xb5m";
     snprintf(label->text, sizeof label->text, "%s%s%.6s", number, *unit ? " " : "", unit);
     float height = sheet->text_height;

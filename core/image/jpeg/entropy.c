@@ -149,7 +149,8 @@ INLINE void read_ac(struct reader *reader, const struct vx_jpeg_scan *scan,
             return;
         }
         index += zeros;
-        block[part->component->places[index++]] = (int16_t)(take_value(reader, size) * (1 << scan->shift));
+        block[part->component->places[index++]] =
+            (int16_t)(take_value(reader, size) * (1 << scan->shift));
     }
 }
 

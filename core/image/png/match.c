@@ -9,14 +9,14 @@
 #include <immintrin.h>
 #endif
 
-enum { HASH_BITS = 12, PROBE = 16, MISSES_A_SKIP = 4, MOST_SKIPPED_PIXELS = 8 };
+enum { HASH_BITS = 12, PROBE = 16, MISSES_A_SKIP = 4, MOST_SKIPPED_PIXELS = 8, TAIL = 64 };
 
 struct search {
     const uint8_t *bytes;
     uint32_t size, last_distance;
-    /* Positions modulo 65536, by the hash of the four pixels there and of eight. The longer one is
-     * for gradients, in which every short pattern is common. */
-    uint16_t by_four[1 << HASH_BITS], by_eight[1 << HASH_BITS];
+    /* Positions modulo 65536, by the hash of so many pixels there. The longer ones are for
+     * gradients, in which every short pattern is common. */
+    uint16_t by_four[1 << HASH_BITS], by_eight[1 << HASH_BITS], by_sixteen[1 << HASH_BITS];
 };
 
 struct candidate {
@@ -98,7 +98,18 @@ INLINE struct candidate best_at(struct search *search, comparison *compare, uint
     consider(search, compare, at, remember(search->by_four, hash, at), &best);
     hash = mix(hash, search->bytes + at + PROBE);
     consider(search, compare, at, remember(search->by_eight, hash, at), &best);
+    if (best.length) {
+        hash = mix(mix(hash, search->bytes + at + 2 * PROBE), search->bytes + at + 3 * PROBE);
+        consider(search, compare, at, remember(search->by_sixteen, hash, at), &best);
+    }
     return best;
+}
+
+/* A long match may be of a short pattern, which is then found again nearby, for fewer bits. */
+INLINE void remember_tail(struct search *search, uint32_t end)
+{
+    for (uint32_t at = end - TAIL; at < end; at += 4)
+        remember(search->by_eight, mix(mix(0, search->bytes + at), search->bytes + at + PROBE), at);
 }
 
 INLINE void find(struct search *search, comparison *compare, uint32_t row_size,
@@ -116,6 +127,8 @@ INLINE void find(struct search *search, comparison *compare, uint32_t row_size,
             end = VX_MIN(end, start + VX_LONGEST_MATCH);
             *next++ = (struct vx_match){start - written, (uint16_t)(end - start),
                                         (uint16_t)best.distance};
+            if (end - start == VX_LONGEST_MATCH && best.distance > TAIL)
+                remember_tail(search, end);
             at = written = end;
             search->last_distance = best.distance > 4 ? best.distance : search->last_distance;
             misses = 0;
