@@ -136,7 +136,7 @@ static bool read_header(struct reader *reader)
  * numbers, and some writers add it without saying COFF. */
 static bool read_vertex(struct reader *reader, size_t index)
 {
-    double values[MAX_VERTEX_VALUES], position[3] = {0};
+    double values[MAX_VERTEX_VALUES] = {0}, position[3] = {0};
     unsigned normal_at = reader->dimensions + reader->homogeneous;
     unsigned color_at = normal_at + 3 * reader->normals, uv_size = 2 * reader->uvs;
     unsigned count = color_at + (reader->binary ? 4 * reader->colors + uv_size : 0);
@@ -159,6 +159,18 @@ static bool read_vertex(struct reader *reader, size_t index)
                                       count - color_at - uv_size));
 }
 
+static bool read_binary_color(struct reader *reader, double color[4], uint32_t *count)
+{
+    if (!read_word(reader, count))
+        return false;
+    if (*count > 4)
+        return vx_fail(reader->ctx, VX_E_BAD_MODEL,
+                       "a face of the binary OFF file has a colour of %" PRIu32
+                       " numbers; export the model again",
+                       *count);
+    return read_floats(reader, color, *count);
+}
+
 /* Each face chooses for itself between floats and bytes. One number is a place in a colour map
  * that the file does not hold. */
 static bool read_face_color(struct reader *reader)
@@ -168,14 +180,7 @@ static bool read_face_color(struct reader *reader)
     if (!reader->binary) {
         count = vx_scan_numbers(&reader->scanner, color, VX_COUNT(color));
         vx_scan_next_line(&reader->scanner);
-    } else if (!read_word(reader, &count)) {
-        return false;
-    } else if (count > VX_COUNT(color)) {
-        return vx_fail(reader->ctx, VX_E_BAD_MODEL,
-                       "a face of the binary OFF file has a colour of %" PRIu32
-                       " numbers; export the model again",
-                       count);
-    } else if (!read_floats(reader, color, count)) {
+    } else if (!read_binary_color(reader, color, &count)) {
         return false;
     }
     if (count < 3)

@@ -16,7 +16,7 @@ struct measurer {
     struct vx_measures *out;
     struct vx_box bounds, piece_bounds;
     VX_LIST(struct piece) pieces;
-    VX_LIST(uint32_t) renumbered; /* from 1; all zero between draws */
+    uint32_t *renumbered; /* each vertex of a draw, from 1; all zero between draws */
     bool has_unknown_triangles;
 };
 
@@ -39,15 +39,12 @@ static bool keep_used_vertices(struct measurer *measurer, struct vx_geometry *ge
         geometry->vertex_count = (uint32_t)geometry->index_count;
         return true;
     }
-    while (measurer->renumbered.count < geometry->vertex_count)
-        if (!vx_list_push(ctx, &measurer->renumbered, 0))
-            return false;
     size_t most = VX_MIN(geometry->vertex_count, geometry->index_count);
     float *positions = vx_alloc(ctx, most, 3 * sizeof *positions);
     uint32_t *indices = vx_alloc(ctx, geometry->index_count, sizeof *indices);
     if (!positions || !indices)
         return false;
-    uint32_t *renumbered = measurer->renumbered.items, count = 0;
+    uint32_t *renumbered = measurer->renumbered, count = 0;
     for (size_t i = 0; i < geometry->index_count; i++) {
         uint32_t vertex = geometry->indices[i];
         if (!renumbered[vertex]) {
@@ -76,9 +73,9 @@ static void include_vertices(struct vx_box *box, const struct vx_geometry *geome
 
 static void include_box(struct vx_box *box, const struct vx_box *other)
 {
-    if (other->min[0] <= other->max[0]) {
-        vx_box_include(box, other->min);
-        vx_box_include(box, other->max);
+    for (int axis = 0; axis < 3; axis++) {
+        box->min[axis] = fmin(box->min[axis], other->min[axis]);
+        box->max[axis] = fmax(box->max[axis], other->max[axis]);
     }
 }
 
@@ -184,6 +181,16 @@ bool vx_scene_measure(struct vx_ctx *ctx, const struct vx_scene *scene, struct v
                                 .out = out,
                                 .bounds = vx_empty_box,
                                 .piece_bounds = vx_empty_box};
+    uint32_t most_vertices = 0;
+    for (size_t i = 0; i < scene->draws.count; i++) {
+        const struct vx_draw *draw = &scene->draws.items[i];
+        if (draw->primitives && has_known_positions(scene, draw) &&
+            (draw->indices.buffer != VX_NONE || vx_topology_restarts(draw->topology)))
+            most_vertices = VX_MAX(most_vertices, draw->vertex_end - draw->vertex_begin);
+    }
+    measurer.renumbered = vx_alloc_zero(ctx, most_vertices, sizeof *measurer.renumbered);
+    if (!measurer.renumbered)
+        return false;
     for (size_t i = 0; i < scene->draws.count; i++)
         if (!measure_draw(&measurer, &scene->draws.items[i]))
             return false;

@@ -232,8 +232,6 @@ struct shell {
     struct vx_box bounds;
 };
 
-typedef VX_LIST(struct shell) shell_list;
-
 static void add_to_shell(struct shell *shell, const struct vx_solid *solid, size_t triangle)
 {
     double p[3][3];
@@ -250,26 +248,30 @@ static void add_to_shell(struct shell *shell, const struct vx_solid *solid, size
 }
 
 /* An open mesh counts as one shell: its pieces may be the faces of one body with cracks. */
-static bool list_shells(struct vx_ctx *ctx, const struct vx_solid *solid, struct member *members,
-                        bool closed, shell_list *shells)
+static struct shell *list_shells(struct vx_ctx *ctx, const struct vx_solid *solid,
+                                 struct member *members, bool closed, uint32_t *shell_count)
 {
     uint32_t count = (uint32_t)(solid->corners.count / 3);
     uint32_t *numbers =
-        vx_alloc_zero(ctx, count, sizeof *numbers); /* of each root's shell, from 1 */
+        vx_alloc_zero(ctx, count, sizeof *numbers); /* of each one's shell, from 1 */
     if (!numbers)
-        return false;
+        return NULL;
     for (uint32_t i = 0; i < count; i++) {
         bool flipped;
         uint32_t *number = &numbers[closed ? find_root(members, i, &flipped) : 0];
-        if (!*number) {
-            if (!vx_list_push(ctx, shells, (struct shell){0, vx_empty_box}))
-                return false;
-            *number = (uint32_t)shells->count;
-        }
-        add_to_shell(&shells->items[*number - 1], solid, i);
+        if (!*number)
+            *number = ++*shell_count;
+        numbers[i] = *number;
     }
+    struct shell *shells = vx_alloc(ctx, *shell_count, sizeof *shells);
+    if (!shells)
+        return NULL;
+    for (uint32_t i = 0; i < *shell_count; i++)
+        shells[i] = (struct shell){0, vx_empty_box};
+    for (uint32_t i = 0; i < count; i++)
+        add_to_shell(&shells[numbers[i] - 1], solid, i);
     vx_free(ctx, numbers);
-    return true;
+    return shells;
 }
 
 static int largest_first(const void *first, const void *second)
@@ -316,11 +318,12 @@ static bool measure_welded(struct vx_ctx *ctx, struct vx_solid *solid, bool *clo
     vx_free(ctx, edges.uses);
     vx_free(ctx, edges.ends);
 
-    shell_list shells = {0};
-    if (!list_shells(ctx, solid, members, *closed, &shells))
+    uint32_t count = 0;
+    struct shell *shells = list_shells(ctx, solid, members, *closed, &count);
+    if (!shells)
         return false;
-    *volume = total_volume(shells.items, shells.count) * solid->step * solid->step * solid->step;
-    vx_free(ctx, shells.items);
+    *volume = total_volume(shells, count) * solid->step * solid->step * solid->step;
+    vx_free(ctx, shells);
     vx_free(ctx, members);
     return true;
 }

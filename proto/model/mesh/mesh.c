@@ -30,10 +30,12 @@ bool vx_mesh_end_face(struct vx_ctx *ctx, struct vx_mesh *mesh, size_t size)
 
 bool vx_mesh_use_material(struct vx_ctx *ctx, struct vx_mesh *mesh, uint32_t material)
 {
-    struct vx_mesh_run *last = mesh->runs.count ? &mesh->runs.items[mesh->runs.count - 1] : NULL;
-    if (material == (last ? last->material : VX_NONE))
-        return true;
-    return vx_list_push(ctx, &mesh->runs, (struct vx_mesh_run){mesh->face_count, material});
+    size_t runs = mesh->runs.count;
+    if (!vx_list_reserve(ctx, &mesh->runs, 1) || !mesh->runs.items)
+        return false;
+    if (material != (runs ? mesh->runs.items[runs - 1].material : VX_NONE))
+        mesh->runs.items[mesh->runs.count++] = (struct vx_mesh_run){mesh->face_count, material};
+    return true;
 }
 
 static inline bool read_position(const struct vx_positions *positions, size_t vertex, double out[3])

@@ -41,5 +41,5 @@ static inline void vx_outline_emit(struct vx_outline *outline, uint32_t a, uint3
 /* Bytes of working memory that vx_outline_sweep needs. */
 uint64_t vx_outline_sweep_memory(uint32_t count);
 
-/* False, with nothing emitted, if the outline turns out to cross itself. */
+/* Uses up the outline. False if it turns out to touch or cross itself. */
 bool vx_outline_sweep(struct vx_outline *outline, void *memory);

@@ -157,7 +157,7 @@ static struct span *insert_span(struct sweep *sweep, struct span *halves[2], str
 static bool remove_span(struct sweep *sweep, const struct span *span, uint32_t point)
 {
     struct span *halves[2];
-    if (!cut_tree(sweep, point, halves) || halves[1] != span)
+    if (!cut_tree(sweep, point, halves) || !halves[1] || halves[1] != span)
         return false;
     sweep->root = halves[0] ? halves[0] : span->child[1];
     if (halves[0])

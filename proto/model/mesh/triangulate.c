@@ -91,6 +91,16 @@ static void tidy(struct vx_outline *outline)
     }
 }
 
+static struct vx_outline outline_of(struct vx_triangulator *triangulator, const double *points,
+                                    uint32_t count)
+{
+    struct vx_outline outline = {.points = (void *)triangulator->outline.items,
+                                 .triangles = triangulator->triangles.items};
+    flatten(points, count, &outline);
+    tidy(&outline);
+    return outline;
+}
+
 static double turn_at(const struct vx_outline *outline, uint32_t at)
 {
     return vx_outline_turn(outline, outline->points[at].previous, at, outline->points[at].next);
@@ -185,10 +195,7 @@ bool vx_triangulate(struct vx_ctx *ctx, struct vx_triangulator *triangulator, co
     }
     if (!vx_list_reserve(ctx, &triangulator->outline, count * sizeof(struct vx_outline_point)))
         return false;
-    struct vx_outline outline = {.points = (void *)triangulator->outline.items,
-                                 .triangles = triangulator->triangles.items};
-    flatten(points, count, &outline);
-    tidy(&outline);
+    struct vx_outline outline = outline_of(triangulator, points, count);
     if (is_convex(&outline)) {
         for (uint32_t i = 1; i + 1 < outline.count; i++)
             vx_outline_emit(&outline, 0, i, i + 1);
@@ -197,7 +204,9 @@ bool vx_triangulate(struct vx_ctx *ctx, struct vx_triangulator *triangulator, co
     if (!vx_list_reserve(ctx, &triangulator->sweep, vx_outline_sweep_memory(outline.count)))
         return false;
     triangulator->corners_seen += count;
-    if (!vx_outline_sweep(&outline, triangulator->sweep.items))
+    if (!vx_outline_sweep(&outline, triangulator->sweep.items)) {
+        outline = outline_of(triangulator, points, count);
         clip_ears(triangulator, &outline);
+    }
     return true;
 }

@@ -2,6 +2,7 @@
 #include "tests/support/context.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 struct polygon {
     struct vx_ctx *ctx;
@@ -13,7 +14,7 @@ static void add(struct polygon *polygon, double x, double y)
     const double point[] = {x, y, 0};
     for (int axis = 0; axis < 3; axis++)
         if (!vx_list_push(polygon->ctx, &polygon->points, point[axis]))
-            cr_assert_fail("out of memory");
+            abort();
 }
 
 static double twice_area(const double *points, size_t a, size_t b, size_t c)
