@@ -92,6 +92,8 @@ static void configure_mesa(unsigned threads, bool software_only)
     setenv("LP_NUM_THREADS", count, 0);
     /* A confined worker cannot open the disk cache, and must not leave programs to others. */
     setenv("MESA_SHADER_CACHE_DISABLE", "true", 1);
+    /* WebGL starts a shader's variables and outputs at zero. */
+    setenv("glsl_zero_init", "true", 1);
     if (software_only)
         setenv("LIBGL_ALWAYS_SOFTWARE", "true", 1);
 }

@@ -72,6 +72,8 @@ void vx_stage_destroy(struct vx_stage *stage)
     release_buffers(stage);
     for (size_t i = 0; i < stage->scene->images.count; i++)
         vx_texture_release(&stage->renderer->textures, &stage->images[i].texture);
+    for (size_t i = 0; i < VX_MAX_CLIENT_TEXTURES; i++)
+        vx_texture_release(&stage->renderer->textures, &stage->client_textures[i].texture);
     vx_arena_destroy(stage->arena);
 }
 
@@ -84,6 +86,8 @@ uint64_t vx_stage_bytes(const struct vx_stage *stage)
         bytes += vx_texture_bytes(&stage->images[i].texture);
     for (size_t i = 0; i < stage->scene->draws.count; i++)
         bytes += vx_input_bytes(&stage->parts[i].input);
+    for (size_t i = 0; i < VX_MAX_CLIENT_TEXTURES; i++)
+        bytes += vx_texture_bytes(&stage->client_textures[i].texture);
     return bytes;
 }
 

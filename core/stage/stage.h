@@ -32,6 +32,13 @@ struct vx_stage_image {
     uint32_t loaded_side; /* the wanted_side that it was decoded for */
 };
 
+enum { VX_MAX_CLIENT_TEXTURES = 64 };
+
+struct vx_client_texture {
+    const struct vx_shader_texture *source;
+    struct vx_gl_texture texture;
+};
+
 struct vx_stage {
     struct vx_renderer *renderer;
     const struct vx_scene *scene;
@@ -41,6 +48,7 @@ struct vx_stage {
     struct vx_gl_buffer *buffers;  /* by the scene's; zero until used */
     struct vx_stage_image *images; /* likewise */
     struct vx_part *parts;         /* by the scene's draws */
+    struct vx_client_texture client_textures[VX_MAX_CLIENT_TEXTURES]; /* most recently used first */
 
     bool has_client_shaders, has_captures;
     bool written; /* the buffers' writes have been carried out */
