@@ -63,7 +63,7 @@ static void set_surface_uniforms(const struct brush *brush, const struct vx_look
     const struct vx_material *material = look->material;
     const struct vx_camera *camera = brush->painter->frame->camera;
     glUniform4fv(uniform(brush, "u_color"), 1, look->color);
-    glUniform1f(uniform(brush, "u_lift"), look->lift);
+    glUniform2f(uniform(brush, "u_legibility"), look->lift, look->dimming);
     glUniform2f(uniform(brush, "u_alpha_rule"), material->alpha_cutoff, !look->keeps_alpha);
     glUniform4f(uniform(brush, "u_eye"), camera->eye[0], camera->eye[1], camera->eye[2],
                 camera->perspective);

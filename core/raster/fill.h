@@ -15,7 +15,7 @@ struct slope {
 
 /* What is needed to colour a shape's samples. */
 struct surface {
-    struct slope nearness, normal[2], channels[3];
+    struct slope nearness, normal[3], channels[3];
     float weights[2]; /* the nearness of corners 1 and 2 */
     uint32_t color;   /* 0 if it varies */
     bool perspective;
@@ -50,8 +50,11 @@ LANE_INLINE struct surface surface_of(const struct vx_raster *raster, const stru
         return surface;
     surface.perspective = raster->camera->perspective;
     surface.table = raster->stage->renderer->studio_table;
-    surface.normal[0] = slope_of_field(paint->normal, 0, 0xffff);
-    surface.normal[1] = slope_of_field(paint->normal, 16, 0xffff);
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        surface.normal[axis] = slope_of_field(paint->normal, VX_NORMAL_BITS * axis, VX_NORMAL_MASK);
+        surface.normal[axis].start -= VX_NORMAL_MASK / 2.0f;
+    }
     if (paint->color[0] == paint->color[1] && paint->color[0] == paint->color[2])
         surface.color = paint->color[0] | 0xff000000u;
     for (int channel = 0; !surface.color && channel < 3; channel++)
@@ -67,8 +70,13 @@ LANE_INLINE ints painted(const struct surface *surface, floats nearness, floats 
         first *= distance * surface->weights[0];
         second *= distance * surface->weights[1];
     }
-    ints index = clamp_to_ints(along(surface->normal[0], first, second), 0xffff) >> 8 |
-                 (clamp_to_ints(along(surface->normal[1], first, second), 0xffff) & 0xff00);
+    const float middle = VX_STUDIO_TABLE_SIDE / 2.0f;
+    floats x = along(surface->normal[0], first, second),
+           y = along(surface->normal[1], first, second);
+    floats z = along(surface->normal[2], first, second);
+    floats scale = middle / square_root(x * x + y * y + z * z);
+    ints index = clamp_to_ints(x * scale + middle, 255) | clamp_to_ints(y * scale + middle, 255)
+                                                              << 8;
     ints color = all_ints((int32_t)surface->color);
     for (int channel = 0; !surface->color && channel < 3; channel++)
         color |= clamp_to_ints(along(surface->channels[channel], first, second) + 0.5f, 255)

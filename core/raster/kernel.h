@@ -13,6 +13,8 @@ enum {
     VX_BAND_BITS = 5,
     VX_BAND_ROWS = 1 << VX_BAND_BITS,
     VX_BATCH_TRIANGLES = 2048,
+    VX_NORMAL_BITS = 10,
+    VX_NORMAL_MASK = (1 << VX_NORMAL_BITS) - 1,
     VX_ROW_PADDING = 16, /* samples past a row's end that a vector may touch */
 };
 
@@ -28,7 +30,7 @@ struct vx_shape {
 /* What varies across a shape, at its corners. */
 struct vx_paint {
     uint32_t color[3];
-    uint32_t normal[3]; /* its place in the studio table, in 256ths: x, then y in the high half */
+    uint32_t normal[3]; /* x in the lowest bits; each from 0 for -1 to VX_NORMAL_MASK for 1 */
 };
 
 struct vx_batch {

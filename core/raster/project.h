@@ -26,8 +26,9 @@ struct copy {
     const struct vx_part *part;
     float to_samples[16], to_view[16], normal_to_view[9];
     struct channel positions, normals, colors; /* the last two have no bytes if they do not vary */
-    float color[3], lift;
-    bool keeps[2]; /* by winding */
+    float color[3];
+    uint32_t even_color; /* packed, for where it does not vary */
+    bool keeps[2];       /* by winding */
 };
 
 struct triple {
@@ -53,8 +54,7 @@ static void choose_color(const struct vx_raster *raster, uint64_t index, struct 
         vx_attribute_read(raster->stage->scene, attribute,
                           draw->first_instance + index % draw->instance_count, tint);
     for (int channel = 0; channel < 3; channel++)
-        copy->color[channel] = 255 * copy->part->look.color[channel] * tint[channel];
-    copy->lift = 255 * copy->part->look.lift + 0.5f;
+        copy->color[channel] = copy->part->look.color[channel] * tint[channel];
 }
 
 static struct copy copy_of(const struct vx_raster *raster, const struct vx_part *part,
@@ -242,19 +242,30 @@ LANE_INLINE struct triple face_normal(const struct vx_raster *raster, const stru
     return (struct triple){normal.x * sign, normal.y * sign, normal.z * sign};
 }
 
-LANE_INLINE words place_in_table(struct triple normal)
+LANE_INLINE words pack_normal(struct triple normal)
 {
-    const float half = VX_STUDIO_TABLE_SIDE * 128;
-    floats scale = half / square_root(dot(normal, normal) + 1e-36f);
-    return (words)clamp_to_ints(normal.x * scale + half, 2 * half - 1) |
-           (words)clamp_to_ints(normal.y * scale + half, 2 * half - 1) << 16;
+    const float middle = VX_NORMAL_MASK / 2.0f;
+    floats scale = middle / square_root(dot(normal, normal) + 1e-36f);
+    return (words)(clamp_to_ints(normal.x * scale + (middle + 0.5f), VX_NORMAL_MASK) |
+                   clamp_to_ints(normal.y * scale + (middle + 0.5f), VX_NORMAL_MASK)
+                       << VX_NORMAL_BITS |
+                   clamp_to_ints(normal.z * scale + (middle + 0.5f), VX_NORMAL_MASK)
+                       << 2 * VX_NORMAL_BITS);
 }
 
+/* With the fragment shader's `legible` applied. */
 LANE_INLINE words pack_color(const struct copy *copy, struct triple tint)
 {
-    return (words)(clamp_to_ints(tint.x * copy->color[0] + copy->lift, 255) |
-                   clamp_to_ints(tint.y * copy->color[1] + copy->lift, 255) << 8 |
-                   clamp_to_ints(tint.z * copy->color[2] + copy->lift, 255) << 16);
+    const struct vx_look *look = &copy->part->look;
+    floats red = tint.x * copy->color[0], green = tint.y * copy->color[1],
+           blue = tint.z * copy->color[2];
+    floats lowest = choose_floats(red < green, red, green);
+    lowest = choose_floats(lowest < blue, lowest, blue);
+    floats scale = 255 * (1 - look->lift - look->dimming * lowest * lowest * lowest);
+    float lift = 255 * look->lift + 0.5f;
+    return (words)(clamp_to_ints(red * scale + lift, 255) |
+                   clamp_to_ints(green * scale + lift, 255) << 8 |
+                   clamp_to_ints(blue * scale + lift, 255) << 16);
 }
 
 LANE_INLINE void light(const struct vx_raster *raster, const struct copy *copy,
@@ -262,7 +273,7 @@ LANE_INLINE void light(const struct vx_raster *raster, const struct copy *copy,
                        struct group *group)
 {
     struct triple face = face_normal(raster, copy, group);
-    words flat = place_in_table(face), even = pack_color(copy, everywhere(1, 1, 1));
+    words flat = pack_normal(face), even = (words)all_ints((int32_t)copy->even_color);
     words *corner_normals = group->corner_normals, *corner_colors = group->corner_colors;
 #pragma GCC unroll 3
     for (int k = 0; k < 3; k++) {
@@ -271,15 +282,17 @@ LANE_INLINE void light(const struct vx_raster *raster, const struct copy *copy,
         if (!copy->normals.bytes)
             continue;
         struct triple normal = turn(copy->normal_to_view, 3, load_corner(normals, k, at));
-        words smooth = place_in_table(normal);
-        /* Both halves' complements are the opposite normal's. One without a length is no use. */
-        corner_normals[k] = (words)choose(dot(normal, normal) > 0,
-                                          (ints)smooth ^ (dot(normal, face) < 0), (ints)flat);
+        words smooth = pack_normal(normal);
+        /* The complement is the opposite normal. One without a length is no use. */
+        corner_normals[k] =
+            (words)choose(dot(normal, normal) > 0,
+                          (ints)(smooth ^ (words)(dot(normal, face) < 0) >> 2), (ints)flat);
     }
     words differences =
         (corner_colors[0] ^ corner_colors[1]) | (corner_colors[0] ^ corner_colors[2]) |
         (corner_normals[0] ^ corner_normals[1]) | (corner_normals[0] ^ corner_normals[2]);
-    ints index = (ints)((corner_normals[0] >> 8 & 0xff) | (corner_normals[0] >> 16 & 0xff00));
+    ints index = (ints)((corner_normals[0] >> (VX_NORMAL_BITS - 8) & 0xff) |
+                        (corner_normals[0] >> (2 * VX_NORMAL_BITS - 16) & 0xff00));
     group->color =
         apply_light(corner_colors[0], look_up(raster->stage->renderer->studio_table, index)) &
         (differences == 0);
@@ -361,7 +374,8 @@ static void project(const struct vx_raster *raster, uint64_t next, uint64_t end,
         size_t last = VX_MIN(triangles, first + (end - next));
         next += last - first;
 
-        const struct copy copy = copy_of(raster, part, within / triangles);
+        struct copy copy = copy_of(raster, part, within / triangles);
+        copy.even_color = pack_color(&copy, everywhere(1, 1, 1))[0];
         for (; first < last; first += STAGED) {
             size_t count = VX_MIN(last - first, STAGED);
             stage(&copy, &copy.positions, first, count, &staging.positions);

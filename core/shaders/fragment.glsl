@@ -4,7 +4,7 @@ in vec4 v_color, v_uvs;
 out vec4 o_color;
 
 uniform vec4 u_color;
-uniform float u_lift;        // added to the colour, so that black still shows its form
+uniform vec2 u_legibility;   // what black gains and what white loses
 uniform vec2 u_alpha_rule;   // the least alpha that is kept, and the least that is written
 uniform vec4 u_eye;          // w is 0 for an orthographic camera
 uniform vec2 u_depth_range;  // nearest and farthest z
@@ -22,6 +22,13 @@ uniform vec2 u_uv_offsets[5];
 
 #define HAS_MAP(slot) ((MAPS >> slot & 1) != 0)
 #define UV(slot) (u_uv_matrices[slot] * v_uvs + u_uv_offsets[slot])
+
+// The rasteriser in core/raster does the same.
+vec3 legible(vec3 color)
+{
+    float least = min(color.r, min(color.g, color.b));
+    return color * (1.0 - u_legibility.x - u_legibility.y * least * least * least) + u_legibility.x;
+}
 
 // Every surface is lit on the side that is seen, whichever way it winds or its normals point.
 // `side` is -1 where the given normal had to be turned.
@@ -60,7 +67,7 @@ vec3 bend_normal(vec3 normal, float side, vec2 uv)
 vec4 shade(vec4 color)
 {
     float side;
-    Surface surface = Surface(color.rgb + u_lift, surface_normal(side), u_emission.rgb,
+    Surface surface = Surface(legible(color.rgb), surface_normal(side), u_emission.rgb,
                               u_surface.x, u_surface.y, 1.0, u_emission.w);
 #if HAS_MAP(1)
     vec3 factors = texture(u_metallic_roughness_map, UV(1)).rgb;
@@ -85,12 +92,12 @@ vec4 shade(vec4 color)
     float side;
 #if LIGHTING == STUDIO
     vec2 light = studio_shade_and_gloss(surface_normal(side));
-    color.rgb = (color.rgb + u_lift) * light.x + light.y;
+    color.rgb = legible(color.rgb) * light.x + light.y;
 #elif LIGHTING == NORMALS
     color.rgb = surface_normal(side) * 0.5 + 0.5;
 #elif LIGHTING == DEPTH || LIGHTING == FADED
     float depth = (u_depth_range.x - v_position.z) / (u_depth_range.x - u_depth_range.y);
-    color.rgb = LIGHTING == DEPTH ? vec3(1.0 - depth) : (color.rgb + u_lift) * (1.1 - 0.6 * depth);
+    color.rgb = LIGHTING == DEPTH ? vec3(1.0 - depth) : legible(color.rgb) * (1.1 - 0.6 * depth);
 #elif LIGHTING == INK
     color.rgb = dot(color.rgb, vec3(0.3, 0.6, 0.1)) > 0.27 ? color.rgb * 0.22 : color.rgb * 0.4 + 0.6;
 #endif

@@ -105,19 +105,16 @@ static enum vx_normals choose_normals(const struct vx_part *part, const struct v
 /* Draws white down and black up, so that both keep their form on a white page and a dark one. */
 static void keep_legible(struct vx_look *look, bool varies)
 {
-    float *color = look->color;
-    float least = fminf(color[0], fminf(color[1], color[2]));
+    const float *color = look->color;
     float darkness = 1 - fminf(fmaxf(color[0], fmaxf(color[1], color[2])), 1);
-    float scale;
+    /* Less where colours vary, or a texture would lose its contrast. */
     if (look->lighting == VX_LIGHT_PHYSICAL) {
-        scale = varies ? 1 : 1 - 0.36f * least * least;
         look->lift = varies ? 0.008f : 0.06f * powf(darkness, 16);
+        look->dimming = 0.32f;
     } else {
-        scale = varies ? 0.9f : 1 - 0.13f * least * least * least;
-        look->lift = varies ? 0.07f : 0.3f * darkness * darkness * darkness;
+        look->lift = varies ? 0.06f : 0.3f * darkness * darkness * darkness;
+        look->dimming = 0.13f;
     }
-    for (int channel = 0; channel < 3; channel++)
-        color[channel] *= scale;
 }
 
 static void choose_color(struct vx_look *look, const struct vx_draw *draw,

@@ -31,7 +31,9 @@ struct vx_look {
     bool posed, points, round, masked;
 
     float color[4]; /* linear for physical lighting, else sRGB */
-    float lift;     /* added after vertex colours and the texture have multiplied `color` */
+    /* Once vertex colours and the texture have multiplied `color`, black gains `lift` and white
+     * loses `dimming`, each fading out towards the middle tones. */
+    float lift, dimming;
     bool keeps_alpha;
     bool sorted;                        /* transparent in a model: drawn last, from far to near */
     const struct vx_material *material; /* never NULL */
