@@ -119,11 +119,15 @@ static bool is_black(const float color[3])
     return color[0] == 0 && color[1] == 0 && color[2] == 0;
 }
 
+/* Assimp's stand-in for no material is grey. Exporters give its name to coloured ones too. */
 static bool is_made_up(const struct reading *reading)
 {
     struct aiString name;
+    float color[3] = {0, 0, 0};
+    read_color(reading, AI_MATKEY_COLOR_DIFFUSE, color);
     return aiGetMaterialString(reading->source, AI_MATKEY_NAME, &name) == aiReturn_SUCCESS &&
-           strcmp(name.data, AI_DEFAULT_MATERIAL_NAME) == 0;
+           strcmp(name.data, AI_DEFAULT_MATERIAL_NAME) == 0 && color[0] == color[1] &&
+           color[1] == color[2];
 }
 
 static bool read_base(struct reading *reading)
