@@ -4,12 +4,13 @@
 #include "proto/base/names.h"
 #include "proto/base/number.h"
 #include "proto/base/text.h"
-#include "proto/model/assimp/dae_nodes.h"
+#include "proto/model/assimp/graph.h"
 #include "proto/model/assimp/screen.h"
 #include "proto/model/model.h"
 #include "proto/model/xml.h"
 
 #include <assimp/material.h>
+#include <math.h>
 #include <stdio.h>
 
 struct copy {
@@ -19,7 +20,11 @@ struct copy {
     size_t after_tag;        /* the length of `text` at the end of its last tag */
     uint32_t depth;          /* of open elements */
     uint32_t left_out_depth; /* of the open element that is being left out, or 0 */
-    struct vx_dae_nodes nodes;
+    bool in_indices;
+    char array_id[128]; /* of the latest array, whose accessor follows it */
+    double array_count;
+    struct vx_graph graph;
+    VX_LIST(uint32_t) open_nodes;
     const char *scene_id;
     double metres_a_unit;
 };
@@ -135,6 +140,54 @@ static bool is_wrapper(const char *element)
     return strcmp(element, "ph") == 0;
 }
 
+static bool is_node(const char *element)
+{
+    return strcmp(element, "node") == 0 || strcmp(element, "visual_scene") == 0;
+}
+
+static bool note_node(struct copy *copy, const char *element, const char **attributes)
+{
+    struct vx_ctx *ctx = copy->ctx;
+    size_t open = copy->open_nodes.count;
+    struct vx_graph_end parent = {.number = open ? copy->open_nodes.items[open - 1] : 0};
+    if (strcmp(element, "instance_node") == 0) {
+        const char *url = vx_xml_attribute(attributes, "url");
+        return !url || *url != '#' ||
+               vx_graph_link(ctx, &copy->graph, parent, (struct vx_graph_end){.label = url + 1});
+    }
+    struct vx_graph_end node = {.number = (uint32_t)copy->graph.nodes.count + 1};
+    return !is_node(element) ||
+           (vx_graph_add_node(ctx, &copy->graph, vx_xml_attribute(attributes, "id"),
+                              vx_xml_attribute(attributes, "name")) &&
+            vx_graph_link(ctx, &copy->graph, parent, node) &&
+            vx_list_push(ctx, &copy->open_nodes, node.number));
+}
+
+static void note_array(struct copy *copy, const char **attributes, double count)
+{
+    const char *id = vx_xml_attribute(attributes, "id");
+    snprintf(copy->array_id, sizeof copy->array_id, "#%s", id ? id : "");
+    copy->array_count = count;
+}
+
+/* Assimp checks indices against an accessor's count, but not that count against the array. */
+static bool put_accessor(struct copy *copy, const char **attributes, double count)
+{
+    const char *source = vx_xml_attribute(attributes, "source");
+    if (!source || strcmp(source, copy->array_id) != 0)
+        return put_tag(copy, "<", "accessor", attributes);
+    double stride = fmax(floor(number_in(attributes, "stride", 1)), 1);
+    double offset = fmax(floor(number_in(attributes, "offset", 0)), 0);
+    double held = fmax(floor(copy->array_count / stride) - floor(offset / stride), 0);
+    char numbers[3][24];
+    snprintf(numbers[0], sizeof numbers[0], "%.10g", floor(fmin(count, held)));
+    snprintf(numbers[1], sizeof numbers[1], "%.10g", stride);
+    snprintf(numbers[2], sizeof numbers[2], "%.10g", offset);
+    return put_tag(copy, "<", "accessor",
+                   (const char *[]){"source", source, "count", numbers[0], "stride", numbers[1],
+                                    "offset", numbers[2], NULL});
+}
+
 static bool on_start(void *user, const char *element, const char **attributes)
 {
     struct copy *copy = user;
@@ -152,8 +205,12 @@ static bool on_start(void *user, const char *element, const char **attributes)
             copy->ctx, VX_E_BAD_MODEL,
             "<%.40s> declares a count of %g, which the file cannot hold; export it again", element,
             count);
-    return vx_dae_nodes_start(copy->ctx, &copy->nodes, element, attributes) &&
-           put_tag(copy, "<", element, attributes);
+    if (strcmp(element, "accessor") == 0)
+        return put_accessor(copy, attributes, count);
+    if (strstr(element, "_array"))
+        note_array(copy, attributes, count);
+    copy->in_indices = strcmp(element, "p") == 0;
+    return note_node(copy, element, attributes) && put_tag(copy, "<", element, attributes);
 }
 
 /* Assimp gives a mesh that has no material the one whose id sorts first. */
@@ -182,7 +239,8 @@ static bool on_end(void *user, const char *element)
         copy->left_out_depth = 0;
     if (left_out || is_wrapper(element))
         return true;
-    vx_dae_nodes_end(&copy->nodes, element);
+    copy->open_nodes.count -= is_node(element);
+    copy->in_indices = false;
     return (copy->depth || (put_default_material(copy) && put_choice_of_scene(copy))) &&
            put_tag(copy, "</", element, NULL);
 }
@@ -192,6 +250,11 @@ static bool on_text(void *user, struct vx_bytes piece)
     struct copy *copy = user;
     while (copy->text.count == copy->after_tag && piece.size && piece.data[0] <= ' ')
         piece = (struct vx_bytes){piece.data + 1, piece.size - 1};
+    /* Assimp never gets past any other character there. */
+    for (size_t i = 0; copy->in_indices && i < piece.size; i++)
+        if (!vx_is_digit((char)piece.data[i]) && piece.data[i] > ' ' && piece.data[i] != '-')
+            return vx_fail(copy->ctx, VX_E_BAD_MODEL,
+                           "a <p> holds something other than indices; export the DAE again");
     return copy->left_out_depth || put_escaped(copy, piece);
 }
 
@@ -202,7 +265,7 @@ bool vx_screen_dae(struct vx_ctx *ctx, struct vx_bytes *bytes, double *metres_a_
     struct copy copy = {.ctx = ctx, .file_size = bytes->size, .metres_a_unit = 1};
     if (!vx_list_reserve(ctx, &copy.text, bytes->size) ||
         !vx_xml_parse(ctx, *bytes, "the DAE file", &handlers, &copy) ||
-        !vx_dae_nodes_check(ctx, &copy.nodes))
+        !vx_graph_check(ctx, &copy.graph))
         return false;
     *bytes = (struct vx_bytes){(const uint8_t *)copy.text.items, copy.text.count};
     *metres_a_unit = copy.metres_a_unit;

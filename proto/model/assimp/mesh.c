@@ -18,14 +18,16 @@ static bool add_polygon(struct vx_ctx *ctx, struct polygons *polygons, const str
                         const struct aiFace *face, index_list *out)
 {
     size_t count = face->mNumIndices, corners = 3 * (count - 2);
-    if (!vx_list_reserve(ctx, &polygons->points, 3 * count) || !vx_list_reserve(ctx, out, corners))
-        return false;
+    polygons->points.count = 0;
     for (size_t i = 0; i < count; i++) {
         struct aiVector3D corner = mesh->mVertices[face->mIndices[i]];
-        memcpy(polygons->points.items + 3 * i, (double[]){corner.x, corner.y, corner.z},
-               3 * sizeof(double));
+        if (!vx_list_push(ctx, &polygons->points, corner.x) ||
+            !vx_list_push(ctx, &polygons->points, corner.y) ||
+            !vx_list_push(ctx, &polygons->points, corner.z))
+            return false;
     }
-    if (!vx_triangulate(ctx, &polygons->triangulator, polygons->points.items, face->mNumIndices))
+    if (!vx_list_reserve(ctx, out, corners) ||
+        !vx_triangulate(ctx, &polygons->triangulator, polygons->points.items, face->mNumIndices))
         return false;
     for (size_t i = 0; i < corners; i++)
         out->items[out->count++] = face->mIndices[polygons->triangulator.triangles.items[i]];

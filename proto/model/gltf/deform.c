@@ -12,7 +12,7 @@ enum { MOST_TARGETS = 4096 };
 static float *copy_as_floats(struct vx_gltf *gltf, struct vx_gltf_primitive *part, int slot)
 {
     const struct vx_gltf_accessor *source = part->slots[slot];
-    uint32_t count = part->slots[VX_GLTF_POSITION]->count;
+    uint32_t count = source->count;
     size_t width = slot <= VX_GLTF_NORMAL ? 3 : source->format.count;
     void *bytes;
     struct vx_gltf_accessor *copy = vx_gltf_new_accessor(gltf, VX_FLOATS(width), count, &bytes);
@@ -132,13 +132,10 @@ bool vx_gltf_pose(struct vx_gltf *gltf, struct vx_gltf_skin *skin, struct vx_glt
 {
     if (!skin->skeleton.joints.count && !load_skin(gltf, skin))
         return false;
-    float *values[VX_GLTF_NORMAL + 1] = {0};
-    for (int slot = 0; slot <= VX_GLTF_NORMAL; slot++)
-        if (part->slots[slot] && !(values[slot] = copy_as_floats(gltf, part, slot)))
-            return false;
-
-    struct vx_posed_mesh mesh = {.positions = values[VX_GLTF_POSITION],
-                                 .normals = values[VX_GLTF_NORMAL]};
+    struct vx_posed_mesh mesh = {.positions = copy_as_floats(gltf, part, VX_GLTF_POSITION)};
+    if (!mesh.positions || (part->slots[VX_GLTF_NORMAL] &&
+                            !(mesh.normals = copy_as_floats(gltf, part, VX_GLTF_NORMAL))))
+        return false;
     for (size_t i = 0; i < part->slots[VX_GLTF_POSITION]->count; i++) {
         struct vx_blend_of_joints blend = blend_at(&skin->skeleton, part, i);
         vx_pose_vertex(&mesh, i, &skin->skeleton, &blend);

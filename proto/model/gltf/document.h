@@ -73,6 +73,7 @@ struct vx_gltf_use {
     const cJSON *weights;      /* the first morph weight, or NULL */
     struct vx_gltf_skin *skin; /* or NULL */
     VX_LIST(struct vx_matrix) placements;
+    struct vx_gltf_use *next;
 };
 
 struct vx_gltf_mesh {
@@ -132,7 +133,7 @@ struct vx_gltf {
     VX_GLTF_ARRAY(struct vx_gltf_node) nodes;
     VX_GLTF_ARRAY(struct vx_gltf_plain) scenes, textures, samplers;
 
-    VX_LIST(struct vx_gltf_use *) uses; /* in the order of their first placement */
+    struct vx_gltf_use *first_use, *last_use; /* in the order of their first placement */
 };
 
 /* Parses a .gltf or .glb and indexes its arrays. `gltf` has its ctx, file and scene set. Sets

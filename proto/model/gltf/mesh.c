@@ -161,22 +161,21 @@ static bool load_accessors(struct vx_gltf *gltf, struct vx_gltf_primitive *part)
 bool vx_gltf_load_meshes(struct vx_gltf *gltf)
 {
     uint64_t draws = 0;
-    for (size_t i = 0; i < gltf->uses.count; i++)
-        draws += gltf->uses.items[i]->mesh->part_count;
+    for (const struct vx_gltf_use *use = gltf->first_use; use; use = use->next)
+        draws += use->mesh->part_count;
     if (!vx_within(gltf->ctx, VX_LIMIT_DRAWS, draws, "mesh parts"))
         return false;
 
-    VX_LIST(struct vx_gltf_mesh *) meshes = {0};
-    for (size_t i = 0; i < gltf->uses.count; i++) {
-        struct vx_gltf_mesh *mesh = gltf->uses.items[i]->mesh;
-        if (!mesh->parts && !(describe_parts(gltf, mesh) && vx_list_push(gltf->ctx, &meshes, mesh)))
+    for (const struct vx_gltf_use *use = gltf->first_use; use; use = use->next)
+        if (!use->mesh->parts && !describe_parts(gltf, use->mesh))
             return false;
-    }
-    if (!vx_gltf_unpack_draco(gltf, meshes.items, meshes.count))
+    if (!vx_gltf_unpack_draco(gltf))
         return false;
-    for (size_t i = 0; i < meshes.count; i++)
-        for (size_t part = 0; part < meshes.items[i]->part_count; part++)
-            if (!load_accessors(gltf, &meshes.items[i]->parts[part]))
+    for (size_t i = 0; i < gltf->meshes.count; i++) {
+        const struct vx_gltf_mesh *mesh = &gltf->meshes.items[i];
+        for (size_t part = 0; mesh->parts && part < mesh->part_count; part++)
+            if (!load_accessors(gltf, &mesh->parts[part]))
                 return false;
+    }
     return true;
 }

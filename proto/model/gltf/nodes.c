@@ -133,8 +133,11 @@ static bool add_placement(struct vx_gltf *gltf, struct vx_gltf_use *use,
                 "a mesh whose transform is not finite was skipped");
         return true;
     }
-    return (use->placements.count || vx_list_push(gltf->ctx, &gltf->uses, use)) &&
-           vx_list_push(gltf->ctx, &use->placements, *matrix);
+    if (!use->placements.count) {
+        *(gltf->last_use ? &gltf->last_use->next : &gltf->first_use) = use;
+        gltf->last_use = use;
+    }
+    return vx_list_push(gltf->ctx, &use->placements, *matrix);
 }
 
 static bool add_instances(struct vx_gltf *gltf, const struct vx_gltf_node *node,
@@ -212,27 +215,28 @@ static const cJSON *scene_roots(const struct vx_gltf *gltf)
 
 static bool place_nodes(struct vx_gltf *gltf)
 {
-    VX_LIST(struct vx_gltf_node *) roots = {0};
+    VX_LIST(size_t) roots = {0};
     const cJSON *listed = scene_roots(gltf);
     for (const cJSON *item = listed; item; item = item->next) {
         struct vx_gltf_node *node = node_at(gltf, vx_gltf_as_index(item));
-        if (!node || !measure(gltf, node, 0) || !vx_list_push(gltf->ctx, &roots, node))
+        if (!node || !measure(gltf, node, 0) ||
+            !vx_list_push(gltf->ctx, &roots, vx_gltf_as_index(item)))
             return false;
     }
     /* Without a scene, every tree is shown. All nodes are measured, since a cycle has no root. */
     for (size_t i = 0; !listed && i < gltf->nodes.count; i++) {
         struct vx_gltf_node *node = &gltf->nodes.items[i];
-        if (!measure(gltf, node, 0) || (!node->parent && !vx_list_push(gltf->ctx, &roots, node)))
+        if (!measure(gltf, node, 0) || (!node->parent && !vx_list_push(gltf->ctx, &roots, i)))
             return false;
     }
 
     struct vx_gltf_totals totals = {0};
     for (size_t i = 0; i < roots.count; i++)
-        add_totals(&totals, &roots.items[i]->totals);
+        add_totals(&totals, &gltf->nodes.items[roots.items[i]].totals);
     if (!within_limits(gltf->ctx, &totals))
         return false;
     for (size_t i = 0; i < roots.count; i++)
-        if (!place(gltf, roots.items[i], &vx_identity))
+        if (!place(gltf, &gltf->nodes.items[roots.items[i]], &vx_identity))
             return false;
     return true;
 }

@@ -93,8 +93,7 @@ bool vx_read_gltf(struct vx_ctx *ctx, const struct vx_file *file, struct vx_scen
     scene->up = VX_UP_Y;
     if (!vx_gltf_place_meshes(&gltf) || !vx_gltf_load_meshes(&gltf))
         return false;
-    for (size_t i = 0; i < gltf.uses.count; i++) {
-        const struct vx_gltf_use *use = gltf.uses.items[i];
+    for (const struct vx_gltf_use *use = gltf.first_use; use; use = use->next) {
         for (size_t part = 0; part < use->mesh->part_count; part++)
             if (!add_draw(&gltf, use, use->mesh->parts[part]))
                 return false;

@@ -151,6 +151,10 @@ Test(assimp, dae_is_held_to_the_limits_first)
     vx_assert_model_refused(ctx, wall_with(ctx, "</mesh>", ""), VX_E_BAD_MODEL, "XML");
     vx_assert_model_refused(ctx, wall_with(ctx, "4 5</p>", "4 50</p>"), VX_E_BAD_MODEL, "index");
 
+    vx_assert_model_refused(ctx, wall_with(ctx, "count=\"18\"", "count=\"3\""), VX_E_BAD_MODEL,
+                            "index");
+    vx_assert_model_refused(ctx, wall_with(ctx, "4 5</p>", "4(5</p>"), VX_E_BAD_MODEL, "<p>");
+
     char doubling[8192] = "<library_nodes>";
     size_t length = strlen(doubling);
     for (int i = 0; i < 50; i++)
@@ -201,6 +205,17 @@ Test(assimp, fbx_is_held_to_the_limits_first)
                             "cut off");
     vx_assert_model_refused(ctx, vx_test_edit(ctx, binary, "\xE8\x1C", "\xD4\x17"), VX_E_BAD_MODEL,
                             "6100 is too old");
+
+    struct vx_bytes text = vx_test_file(ctx, "tests/fixtures/fbx/skinned.fbx");
+    vx_assert_model_refused(ctx, vx_test_edit(ctx, text, "\"OO\", 10, 3", "\"OO\", 1, 3"),
+                            VX_E_LIMIT_EXCEEDED, "--max-nesting");
+    vx_assert_model_refused(ctx, vx_bytes_of("; FBX 7.4.0 project fileObjects:  {}"),
+                            VX_E_BAD_MODEL, "--data-binary");
+
+    /* The first connection puts model 3 under the root; now it is under itself. */
+    uint8_t *connection = memmem(binary.data, binary.size, "OOL\3", 4);
+    connection[12] = 3;
+    vx_assert_model_refused(ctx, binary, VX_E_LIMIT_EXCEEDED, "--max-nesting");
 
     uint8_t *count = memmem(binary.data, binary.size, "Verticesd", 9);
     count[9 + 3] = 0x7F;

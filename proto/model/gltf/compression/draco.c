@@ -99,14 +99,15 @@ static bool run_batch(struct job *jobs, size_t count)
     return ok;
 }
 
-bool vx_gltf_unpack_draco(struct vx_gltf *gltf, struct vx_gltf_mesh *const *meshes, size_t count)
+bool vx_gltf_unpack_draco(struct vx_gltf *gltf)
 {
     struct job batch[32];
     size_t waiting = 0;
     uint64_t total_faces = 0;
-    for (size_t i = 0; i < count; i++) {
-        for (size_t part = 0; part < meshes[i]->part_count; part++) {
-            struct job job = {.gltf = gltf, .primitive = &meshes[i]->parts[part]};
+    for (size_t i = 0; i < gltf->meshes.count; i++) {
+        const struct vx_gltf_mesh *mesh = &gltf->meshes.items[i];
+        for (size_t part = 0; mesh->parts && part < mesh->part_count; part++) {
+            struct job job = {.gltf = gltf, .primitive = &mesh->parts[part]};
             job.extension = vx_gltf_extension(job.primitive->json, "KHR_draco_mesh_compression");
             if (!job.extension)
                 continue;

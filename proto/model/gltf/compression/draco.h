@@ -3,6 +3,6 @@
 
 #include "proto/model/gltf/document.h"
 
-/* Fills the indices and named slots of every compressed primitive of the meshes in use, several
- * primitives at a time. */
-bool vx_gltf_unpack_draco(struct vx_gltf *gltf, struct vx_gltf_mesh *const *meshes, size_t count);
+/* Fills the indices and named slots of every compressed primitive of the meshes that have parts,
+ * several primitives at a time. */
+bool vx_gltf_unpack_draco(struct vx_gltf *gltf);
