@@ -34,15 +34,6 @@ struct vx_bytes vx_test_edit(struct vx_ctx *ctx, struct vx_bytes bytes, const ch
     return (struct vx_bytes){copy, size};
 }
 
-struct vx_bytes vx_test_widen(struct vx_ctx *ctx, struct vx_bytes text)
-{
-    uint16_t *units = vx_alloc(ctx, text.size + 1, sizeof *units);
-    units[0] = 0xFEFF;
-    for (size_t i = 0; i < text.size; i++)
-        units[i + 1] = text.data[i];
-    return (struct vx_bytes){(const uint8_t *)units, (text.size + 1) * sizeof *units};
-}
-
 static void read_attribute(const struct vx_scene *scene, size_t draw, enum vx_semantic semantic,
                            size_t vertex, float out[4])
 {

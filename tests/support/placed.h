@@ -13,9 +13,6 @@ void vx_assert_model_refused(struct vx_ctx *ctx, struct vx_bytes bytes, enum vx_
 struct vx_bytes vx_test_edit(struct vx_ctx *ctx, struct vx_bytes bytes, const char *from,
                              const char *to);
 
-/* A copy of ASCII text as little-endian UTF-16 with a byte-order mark. */
-struct vx_bytes vx_test_widen(struct vx_ctx *ctx, struct vx_bytes text);
-
 /* A vertex of one copy of a draw is at x y z in the model's coordinates. */
 void vx_assert_placed(const struct vx_scene *scene, size_t draw, size_t copy, size_t vertex,
                       double x, double y, double z);

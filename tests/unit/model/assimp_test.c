@@ -1,4 +1,5 @@
 #include "proto/scene/measure.h"
+#include "tests/support/load.h"
 #include "tests/support/placed.h"
 
 #include <stdio.h>
@@ -50,7 +51,8 @@ Test(assimp, dae_stands_upright_in_its_own_unit_however_it_is_written)
     struct vx_ctx *ctx = vx_test_ctx();
     for (size_t i = 0; i < VX_COUNT(edits); i++)
         assert_is_wall(ctx, wall_with(ctx, edits[i][0], edits[i][1]));
-    assert_is_wall(ctx, vx_test_widen(ctx, wall(ctx)));
+    const char *text = vx_copy_text(ctx, wall(ctx).data, wall(ctx).size);
+    assert_is_wall(ctx, vx_test_widen(ctx, text, 2, true, true));
     cr_assert_eq(ctx->warnings.raised, 0);
 }
 
@@ -174,8 +176,9 @@ Test(assimp, text_fbx_is_posed_and_visible)
 {
     struct vx_ctx *ctx = vx_test_ctx();
     struct vx_bytes plain = vx_test_file(ctx, "tests/fixtures/fbx/skinned.fbx");
-    const struct vx_bytes files[] = {plain, vx_test_widen(ctx, plain),
-                                     vx_test_edit(ctx, plain, "; FBX 7.4.0 project file\n", "")};
+    const struct vx_bytes files[] = {
+        plain, vx_test_widen(ctx, vx_copy_text(ctx, plain.data, plain.size), 2, false, true),
+        vx_test_edit(ctx, plain, "; FBX 7.4.0 project file\n", "")};
     for (size_t i = 0; i < VX_COUNT(files); i++) {
         struct vx_scene scene = vx_test_placed_model(ctx, files[i]);
         cr_assert_str_eq(scene.unit, "cm");

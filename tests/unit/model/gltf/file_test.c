@@ -1,3 +1,4 @@
+#include "tests/support/load.h"
 #include "tests/unit/model/gltf/glb.h"
 
 static const char quads[] = "tests/fixtures/gltf/quads.gltf";
@@ -27,8 +28,9 @@ Test(gltf_file, reads_data_uris_in_any_text_encoding)
 {
     struct vx_ctx *ctx = vx_test_ctx();
     struct vx_bytes plain = vx_test_file(ctx, quads);
-    const struct vx_bytes files[] = {plain, vx_test_widen(ctx, plain),
-                                     vx_test_edit(ctx, plain, "{", "\xEF\xBB\xBF\r\n{")};
+    const struct vx_bytes files[] = {
+        plain, vx_test_widen(ctx, vx_copy_text(ctx, plain.data, plain.size), 2, false, true),
+        vx_test_edit(ctx, plain, "{", "\xEF\xBB\xBF\r\n{")};
     for (size_t i = 0; i < VX_COUNT(files); i++) {
         struct vx_scene scene = vx_test_placed_model(ctx, files[i]);
         cr_assert_str_eq(scene.unit, "m");

@@ -1,20 +1,13 @@
 #include "tests/unit/model/gltf/glb.h"
 
-#include <stdio.h>
-
-enum { LONGEST_JSON = 16384 };
+#include "tests/support/load.h"
 
 struct vx_bytes vx_test_glb(struct vx_ctx *ctx, const char *members, const void *binary,
                             size_t size)
 {
-    char json[LONGEST_JSON];
-    size_t length =
-        snprintf(json, sizeof json,
-                 "{%s,'asset':{'version':'2.0'},'buffers':[{'byteLength':%zu}]}   ", members, size);
-    cr_assert_lt(length, sizeof json);
-    length -= length % 4;
-    for (char *quote = json; (quote = strchr(quote, '\''));)
-        *quote = '"';
+    const char *json = vx_test_json(
+        ctx, "{%s,'asset':{'version':'2.0'},'buffers':[{'byteLength':%zu}]}   ", members, size);
+    size_t length = strlen(json) / 4 * 4;
 
     uint32_t total = 28 + length + size;
     const uint32_t head[] = {vx_load_u32("glTF"), 2, total, length, vx_load_u32("JSON")};
@@ -29,12 +22,12 @@ struct vx_bytes vx_test_glb(struct vx_ctx *ctx, const char *members, const void 
 struct vx_bytes vx_test_triangle_glb(struct vx_ctx *ctx, const char *members)
 {
     static const float corners[] = {1, 0, 0, 0, 2, 0, 0, 0, 3};
-    char json[LONGEST_JSON];
-    snprintf(json, sizeof json,
-             "%s,'nodes':[{'mesh':0}],'meshes':[{'primitives':[{'attributes':{'POSITION':0}}]}],"
-             "'bufferViews':[{'buffer':0,'byteLength':36}],"
-             "'accessors':[{'bufferView':0,'componentType':5126,'type':'VEC3','count':3},"
-             "{'bufferView':0,'componentType':5126,'type':'VEC2','count':3}]",
-             members);
+    const char *json = vx_test_json(
+        ctx,
+        "%s,'nodes':[{'mesh':0}],'meshes':[{'primitives':[{'attributes':{'POSITION':0}}]}],"
+        "'bufferViews':[{'buffer':0,'byteLength':36}],"
+        "'accessors':[{'bufferView':0,'componentType':5126,'type':'VEC3','count':3},"
+        "{'bufferView':0,'componentType':5126,'type':'VEC2','count':3}]",
+        members);
     return vx_test_glb(ctx, json, corners, sizeof corners);
 }
