@@ -77,3 +77,11 @@ VX_PRINTF(1) const char *vx_test_format(const char *format, ...);
 /* For polling: sleeps a little, and fails the test once it has waited a minute since the first
  * call with this `since_ms`, which starts as 0. */
 void vx_test_pause(double *since_ms, const char *awaited);
+
+/* `text`, which may be NULL, contains `part`. */
+#define vx_assert_mentions(text, part)                                            \
+    do {                                                                          \
+        const char *whole = (text), *wanted = (part);                             \
+        cr_assert(whole &&strstr(whole, wanted), "no \"%s\" in: %.3000s", wanted, \
+                  whole ? whole : "(nothing)");                                   \
+    } while (0)
