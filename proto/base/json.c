@@ -82,6 +82,8 @@ static const char *mend_for(struct vx_bytes text, size_t offset)
             return "replace typographic quotes, dashes and spaces with plain ones";
         if (text.data[i] == '\'')
             return "JSON strings take double quotes";
+        if (text.data[i] == '`')
+            return "remove the Markdown fence around it";
         if (text.data[i] == '\\')
             return "write a backslash in a string as \\\\";
     }

@@ -270,7 +270,7 @@ bool vx_read_doubles(const struct vx_field *field, struct vx_numbers *out)
 bool vx_read_tuple(const struct vx_field *field, size_t least, size_t most, double *out,
                    size_t *count)
 {
-    struct vx_numbers numbers;
+    struct vx_numbers numbers = {0};
     if (!vx_read_doubles(field, &numbers))
         return false;
     if (numbers.count < least || numbers.count > most)
@@ -279,7 +279,8 @@ bool vx_read_tuple(const struct vx_field *field, size_t least, size_t most, doub
                                    numbers.count, most)
                    : vx_field_fail(field, VX_E_BAD_VALUE, "has %zu numbers; give %zu to %zu",
                                    numbers.count, least, most);
-    memcpy(out, numbers.values, numbers.count * sizeof *out);
+    for (size_t i = 0; i < numbers.count; i++)
+        out[i] = ((const double *)numbers.values)[i];
     *count = numbers.count;
     vx_free(field->ctx, numbers.values);
     return true;

@@ -13,11 +13,13 @@ bool vx_is_json(struct vx_bytes bytes)
     if (at == end)
         return memchr(start, '/', text.size) ||
                (bytes.size > PEEKED && !memchr(start, 0, text.size));
-    /* Lists, and objects still in the quotes of a shell, are let through for a helpful error. */
+    /* Lists, and objects still in a shell's quotes or a fence, are let through for a helpful error.
+     */
     const char *second = vx_json_skip_space(at + 1, end);
     if (*at == '[' || *at == '\'')
         return second < end && *second && strchr(*at == '[' ? "{[]-0123456789" : "{", *second);
-    return *at == '{';
+    return *at == '{' || vx_bytes_start_with(text, "```json") ||
+           vx_bytes_start_with(text, "```\n{");
 }
 
 static bool check_keys(const struct vx_field *root)

@@ -42,6 +42,7 @@ Test(refusal, keys_and_values)
         {"{" TRIANGLE ",'width':[5]}", VX_E_BAD_VALUE, "/width", "single value"},
         {"{" TRIANGLE ",'material':{'color':'rde'}}", VX_E_BAD_VALUE, "/material/color", "red"},
         {"[1,2,3]", VX_E_BAD_VALUE, "", "an object"},
+        {"```json\n{}\n```", VX_E_BAD_SYNTAX, "", "Markdown"},
         {"{}", VX_E_NO_GEOMETRY, "", "positions"},
         {"{'positions':[]}", VX_E_NO_GEOMETRY, "", "positions"},
         {"{'draws':[{}]}", VX_E_NO_GEOMETRY, "/draws/0", "positions"},
