@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+enum { LOG_CAPACITY = 65536 };
+
 static const char *string_of(const struct vx_program_source *source, size_t index)
 {
     return index == 0   ? source->vertex
@@ -12,7 +14,7 @@ static const char *string_of(const struct vx_program_source *source, size_t inde
 
 static struct vx_cached_program make_key(const struct vx_program_source *source)
 {
-    struct vx_cached_program program = {0};
+    struct vx_cached_program program = {.is_clients = source->pointer != NULL};
     for (size_t i = 0; i < source->varying_count + 2; i++)
         program.key_size += strlen(string_of(source, i)) + 1;
     char *at = program.key = malloc(program.key_size + 1);
@@ -21,16 +23,41 @@ static struct vx_cached_program make_key(const struct vx_program_source *source)
     return program;
 }
 
+/* Skips the warnings that come first, which could fill the whole message. */
+static const char *first_error(const char *log)
+{
+    for (const char *line = log; line; line = strchr(line, '\n')) {
+        line += *line == '\n';
+        char start[40];
+        snprintf(start, sizeof start, "%.*s", (int)strcspn(line, "\n"), line);
+        if (strcasestr(start, "error") && !strcasestr(start, "warning"))
+            return line;
+    }
+    return log;
+}
+
+/* Compilers write "0:12(3): error", "ERROR: 0:12:" or "0(12) : error". 0 if there is none. */
+static uint32_t line_of(const char *message)
+{
+    if (strncmp(message, "ERROR: ", strlen("ERROR: ")) == 0)
+        message += strlen("ERROR: ");
+    const char *mark = message + strspn(message, "0123456789");
+    return mark > message && (*mark == ':' || *mark == '(') ? (uint32_t)strtoul(mark + 1, NULL, 10)
+                                                            : 0;
+}
+
 static bool fail_to_build(struct vx_ctx *ctx, const struct vx_program_source *source,
                           const char *member, const char *what, char *log)
 {
     for (size_t length = strlen(log); length && log[length - 1] == '\n'; length--)
         log[length - 1] = '\0';
+    const char *message = first_error(log);
     if (!source->pointer)
-        return vx_fail(ctx, VX_E_INTERNAL, "in a built-in program, %s: %s", what, log);
+        return vx_fail(ctx, VX_E_INTERNAL, "in a built-in program, %s: %s", what, message);
     char pointer[sizeof ctx->error.pointer];
     snprintf(pointer, sizeof pointer, "%s%s", source->pointer, member);
-    return vx_fail_at(ctx, VX_E_SHADER_ERROR, pointer, "%s: %s", what, log);
+    vx_record_failure(ctx, VX_E_SHADER_ERROR, pointer, line_of(message), "%s: %s", what, message);
+    return false;
 }
 
 static bool attach(struct vx_ctx *ctx, GLuint program, const struct vx_program_source *source,
@@ -42,7 +69,8 @@ static bool attach(struct vx_ctx *ctx, GLuint program, const struct vx_program_s
     glCompileShader(shader);
     GLint compiled = GL_FALSE;
     glGetShaderiv(shader, GL_COMPILE_STATUS, &compiled);
-    char log[sizeof ctx->error.detail] = "";
+    char log[LOG_CAPACITY];
+    log[0] = '\0';
     if (compiled)
         glAttachShader(program, shader);
     else
@@ -67,7 +95,8 @@ static bool build(struct vx_ctx *ctx, GLuint program, const struct vx_program_so
     glGetProgramiv(program, GL_LINK_STATUS, &linked);
     if (linked)
         return true;
-    char log[sizeof ctx->error.detail] = "";
+    char log[LOG_CAPACITY];
+    log[0] = '\0';
     glGetProgramInfoLog(program, sizeof log, NULL, log);
     return fail_to_build(ctx, source, "", "the shaders do not link", log);
 }
@@ -82,9 +111,28 @@ static size_t find(const struct vx_program_cache *cache, const struct vx_cached_
 {
     size_t place = 0;
     while (place < cache->count &&
-           (cache->programs[place].key_size != wanted->key_size ||
+           (cache->programs[place].is_clients != wanted->is_clients ||
+            cache->programs[place].key_size != wanted->key_size ||
             memcmp(cache->programs[place].key, wanted->key, wanted->key_size) != 0))
         place++;
+    return place;
+}
+
+/* The place for a new program: a free one, or that of the least recently used. */
+static size_t vacate(struct vx_program_cache *cache, bool for_client)
+{
+    size_t clients = 0, oldest_of_clients = 0;
+    for (size_t place = 0; place < cache->count; place++) {
+        if (cache->programs[place].is_clients) {
+            clients++;
+            oldest_of_clients = place;
+        }
+    }
+    bool at_share = for_client && clients == VX_MAX_CLIENT_PROGRAMS;
+    if (!at_share && cache->count < VX_MAX_PROGRAMS)
+        return cache->count++;
+    size_t place = at_share ? oldest_of_clients : cache->count - 1;
+    destroy(&cache->programs[place]);
     return place;
 }
 
@@ -107,9 +155,7 @@ GLuint vx_program_use(struct vx_program_cache *cache, struct vx_ctx *ctx,
             destroy(&program);
             return 0;
         }
-        if (cache->count == VX_MAX_PROGRAMS)
-            destroy(&cache->programs[--cache->count]);
-        place = cache->count++;
+        place = vacate(cache, program.is_clients);
     }
     memmove(&cache->programs[1], &cache->programs[0], place * sizeof program);
     cache->programs[0] = program;

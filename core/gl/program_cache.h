@@ -6,7 +6,8 @@
 
 #include <GLES3/gl31.h>
 
-enum { VX_MAX_PROGRAMS = 64 };
+/* Clients get a share, so that a stream of new shaders does not push the built-in ones out. */
+enum { VX_MAX_PROGRAMS = 64, VX_MAX_CLIENT_PROGRAMS = 32 };
 
 struct vx_program_source {
     const char *vertex, *fragment;
@@ -22,12 +23,13 @@ struct vx_program_cache {
         char *key; /* all the source's strings, each terminated; malloc */
         size_t key_size;
         GLuint name;
+        bool is_clients;
     } programs[VX_MAX_PROGRAMS]; /* most recently used first */
 };
 
 /* Compiles if need be, and makes the program current. It stays valid until the next call, and
  * its uniforms are as its last user left them. A client's source that does not build fails with
- * shader_error and the compiler's message. Returns 0 on failure. */
+ * shader_error and the compiler's message and line. Returns 0 on failure. */
 GLuint vx_program_use(struct vx_program_cache *cache, struct vx_ctx *ctx,
                       const struct vx_program_source *source);
 
