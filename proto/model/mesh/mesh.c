@@ -55,6 +55,16 @@ static bool all_finite(const struct vx_positions *positions)
     return true;
 }
 
+/* Many OBJ files number their normals as their vertices, which then need no gathering. */
+static void bind_by_vertex_if_alike(struct vx_mesh_channel *channel, unsigned components,
+                                    const struct vx_mesh *mesh)
+{
+    channel->by_vertex |= mesh->corners.count && channel->indices.count == mesh->corners.count &&
+                          channel->values.count == components * mesh->positions.count &&
+                          memcmp(channel->indices.items, mesh->corners.items,
+                                 mesh->corners.count * sizeof(uint32_t)) == 0;
+}
+
 /* A file may have both kinds, of which one is a constant that its writer always adds. */
 static bool choose_paint(struct vx_ctx *ctx, struct vx_mesh *mesh, struct vx_mesh_paint *paint)
 {
@@ -65,15 +75,18 @@ static bool choose_paint(struct vx_ctx *ctx, struct vx_mesh *mesh, struct vx_mes
         return false;
     if (!faces.items || paint->colors.varied)
         return true;
-    uint32_t *by_corner = vx_alloc(ctx, mesh->corners.count, sizeof *by_corner), *out = by_corner;
-    if (!by_corner)
+    size_t count = faces.varied ? mesh->corners.count : mesh->positions.count, at = 0;
+    uint32_t *spread = vx_alloc(ctx, count, sizeof *spread);
+    if (!spread)
         return false;
-    for (size_t face = 0; face < mesh->face_count; face++)
+    for (size_t face = 0; faces.varied && face < mesh->face_count; face++)
         for (uint32_t i = 0; i < vx_mesh_face_size(mesh, face); i++)
-            *out++ = faces.items[face];
+            spread[at++] = faces.items[face];
+    while (at < count) /* one colour for all lets the faces go on sharing vertices */
+        spread[at++] = faces.items[0];
     vx_free(ctx, faces.items);
-    faces.items = by_corner;
-    *paint = (struct vx_mesh_paint){faces, true};
+    faces.items = spread;
+    *paint = (struct vx_mesh_paint){faces, faces.varied};
     return true;
 }
 
@@ -178,6 +191,8 @@ bool vx_mesh_finish(struct vx_ctx *ctx, struct vx_mesh *mesh, const char *format
     if (!mesh->positions.count)
         return vx_fail(ctx, VX_E_NO_GEOMETRY,
                        "the %s file holds no vertices; export it with the model selected", format);
+    bind_by_vertex_if_alike(&mesh->normals, 3, mesh);
+    bind_by_vertex_if_alike(&mesh->uvs, 2, mesh);
     struct vx_mesh_paint paint;
     if (!choose_paint(ctx, mesh, &paint))
         return false;

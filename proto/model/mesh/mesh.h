@@ -10,7 +10,7 @@ struct vx_mesh_channel {
     VX_LIST(float) values;
     /* The value of each corner; none where that is out of range or past the list's end. */
     VX_LIST(uint32_t) indices;
-    bool by_vertex; /* each vertex has a value, and there are no indices */
+    bool by_vertex; /* each vertex has a value, and indices are not needed */
 };
 
 /* The faces from here to the next run share a material. Those before the first have none. */

@@ -1,19 +1,21 @@
 #include "proto/model/mesh/positions.h"
 
+#include <stdlib.h>
+
 enum {
     SAMPLES = 31,
     FAR_IN_SPREADS = 64, /* at this distance a float has lost 6 of its 24 bits */
 };
 
+static int compare_values(const void *first, const void *second)
+{
+    double a = *(const double *)first, b = *(const double *)second;
+    return (a > b) - (a < b);
+}
+
 static double median(double *values, size_t count)
 {
-    for (size_t i = 1; i < count; i++) {
-        double value = values[i];
-        size_t at = i;
-        for (; at > 0 && values[at - 1] > value; at--)
-            values[at] = values[at - 1];
-        values[at] = value;
-    }
+    qsort(values, count, sizeof *values, compare_values);
     return values[count / 2];
 }
 

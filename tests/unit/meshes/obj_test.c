@@ -103,6 +103,10 @@ Test(obj, normals_are_kept_only_if_whole)
     vx_test_corner(&mesh, 0, VX_NORMAL, 3, normal);
     cr_assert(normal[1] == 1 && normal[2] == 0);
     cr_assert_eq(mesh.measures.vertices, 4, "only the vertex with two normals is doubled");
+    mesh =
+        vx_test_mesh_text(vx_read_obj, CORNERS "vn 0 0 1\nvn 0 1 0\nvn 1 0 0\nf 3//3 2//2 1//1\n");
+    vx_test_corner(&mesh, 0, VX_NORMAL, 0, normal);
+    cr_assert_eq(normal[0], 1);
     mesh = vx_test_mesh_text(vx_read_obj, NORMALS "f 1//1 2//1 3//3\n");
     cr_assert_not(vx_test_mesh_has(&mesh, 0, VX_NORMAL));
     mesh = vx_test_mesh_text(vx_read_obj, NORMALS "f 1//1 2//1 3//1\nf 3 2 1\n");

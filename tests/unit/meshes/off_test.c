@@ -53,6 +53,8 @@ Test(off, face_colours_as_bytes_or_floats)
     cr_assert_eq(vx_test_corner_color(&mesh, 0, 3), 0x0033ff99);
     cr_assert_eq(vx_test_mesh_material(&mesh, 0)->alpha_mode, VX_ALPHA_BLEND);
     cr_assert(mesh.measures.lines == 1 && mesh.measures.points == 1);
+    mesh = vx_test_mesh_text(vx_read_off, "OFF\n3 1 0\n" CORNERS "3 0 1 2 1 0 1\n");
+    cr_assert_eq(vx_test_corner_color(&mesh, 0, 2), 0xff00ffff);
 }
 
 Test(off, errors_name_their_line)

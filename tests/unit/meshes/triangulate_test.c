@@ -12,9 +12,10 @@ struct polygon {
 static void add(struct polygon *polygon, double x, double y)
 {
     const double point[] = {x, y, 0};
-    for (int axis = 0; axis < 3; axis++)
-        if (!vx_list_push(polygon->ctx, &polygon->points, point[axis]))
-            abort();
+    if (!vx_list_reserve(polygon->ctx, &polygon->points, 3) || !polygon->points.items)
+        abort();
+    memcpy(polygon->points.items + polygon->points.count, point, sizeof point);
+    polygon->points.count += 3;
 }
 
 static double twice_area(const double *points, size_t a, size_t b, size_t c)
@@ -34,6 +35,8 @@ static uint64_t edge_mark(uint64_t from, uint64_t to)
 static uint64_t check(const struct polygon *polygon, bool simple)
 {
     const double *points = polygon->points.items;
+    if (!points)
+        abort();
     uint32_t count = (uint32_t)(polygon->points.count / 3);
     struct vx_triangulator triangulator = {0};
     vx_assert_ok(polygon->ctx, vx_triangulate(polygon->ctx, &triangulator, points, count));
@@ -61,8 +64,8 @@ static void check_all_ways(struct polygon *polygon)
     static const double ways[][4] = {{1, 0, 0, 1},  {0, -1, 1, 0}, {-1, 0, 0, 1},
                                      {0, -1, 1, 0}, {1, -1, 1, 1}, {4, -3, 3, 4}};
     for (size_t way = 0; way < VX_COUNT(ways); way++) {
-        for (double *p = polygon->points.items; p < polygon->points.items + polygon->points.count;
-             p += 3) {
+        for (size_t i = 0; i < polygon->points.count; i += 3) {
+            double *p = polygon->points.items + i;
             double x = p[0], y = p[1];
             p[0] = ways[way][0] * x + ways[way][1] * y;
             p[1] = ways[way][2] * x + ways[way][3] * y;
