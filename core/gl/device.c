@@ -94,6 +94,7 @@ static void configure_mesa(unsigned threads, bool software_only)
     setenv("MESA_SHADER_CACHE_DISABLE", "true", 1);
     /* WebGL starts a shader's variables and outputs at zero. */
     setenv("glsl_zero_init", "true", 1);
+    setenv("MESA_DEBUG", "silent", 0); /* or Mesa remarks on that option in the log */
     if (software_only)
         setenv("LIBGL_ALWAYS_SOFTWARE", "true", 1);
 }

@@ -22,7 +22,7 @@ struct vx_renderer {
     bool plain_paths;
     unsigned warmed; /* how many of the common requests have been rehearsed */
 
-    /* The studio shader's shade (low byte) and gloss (next byte) by a normal's y and x. */
+    /* The studio shader's shade (low byte) and gloss (next byte) by normal. */
     bool has_studio_table;
     uint32_t studio_table[VX_STUDIO_TABLE_SIDE * VX_STUDIO_TABLE_SIDE];
 };

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/raster/kernel.h"
-#include "core/raster/lanes.h"
+#include "core/raster/light.h"
 
 /* Within a box of this many samples a side, edge functions fit 32 bits. */
 enum { SMALL_SIDE = 32 };
@@ -70,18 +70,13 @@ LANE_INLINE ints painted(const struct surface *surface, floats nearness, floats 
         first *= distance * surface->weights[0];
         second *= distance * surface->weights[1];
     }
-    const float middle = VX_STUDIO_TABLE_SIDE / 2.0f;
-    floats x = along(surface->normal[0], first, second),
-           y = along(surface->normal[1], first, second);
-    floats z = along(surface->normal[2], first, second);
-    floats scale = middle / square_root(x * x + y * y + z * z);
-    ints index = clamp_to_ints(x * scale + middle, 255) | clamp_to_ints(y * scale + middle, 255)
-                                                              << 8;
     ints color = all_ints((int32_t)surface->color);
     for (int channel = 0; !surface->color && channel < 3; channel++)
         color |= clamp_to_ints(along(surface->channels[channel], first, second) + 0.5f, 255)
                  << 8 * channel;
-    return apply_light((words)color, look_up(surface->table, index));
+    return apply_light(surface->table, (words)color, along(surface->normal[0], first, second),
+                       along(surface->normal[1], first, second),
+                       along(surface->normal[2], first, second));
 }
 
 /* `first` and `second` are the shares of corners 1 and 2 in each sample. */

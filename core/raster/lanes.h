@@ -117,15 +117,3 @@ LANE_INLINE words look_up(const uint32_t *table, ints index)
     return (words){table[index[0]], table[index[1]], table[index[2]], table[index[3]]};
 #endif
 }
-
-/* Opaque colour × shade + gloss, with `light` as the studio table holds it. */
-LANE_INLINE ints apply_light(words color, words light)
-{
-    words shade = (light & 0xff) + (light >> 7 & 1), gloss = light & 0xff00;
-    halves both = (halves)(shade | shade << 16);
-    halves red_blue = ((halves)(color & 0xff00ff) * both + 128) >> 8;
-    halves green = ((halves)(color >> 8 & 0xff) * both + 128) & 0xff00;
-    octets shaded = (octets)(red_blue | green);
-    octets sum = shaded + (octets)(gloss >> 8 | gloss | gloss << 8);
-    return (ints)((words)(sum | (octets)(sum < shaded)) | 0xff000000u);
-}

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/raster/kernel.h"
-#include "core/raster/lanes.h"
+#include "core/raster/light.h"
 
 /* Triangles are staged this many at once, so that their scalar stores have landed by the time that
  * vectors load them. */
@@ -242,6 +242,15 @@ LANE_INLINE struct triple face_normal(const struct vx_raster *raster, const stru
     return (struct triple){normal.x * sign, normal.y * sign, normal.z * sign};
 }
 
+/* The normal or its opposite; the face's own where it has no length. */
+LANE_INLINE struct triple on_side_of(struct triple face, struct triple normal)
+{
+    ints usable = dot(normal, normal) > 0, sign = (dot(normal, face) < 0) & INT32_MIN;
+    return (struct triple){choose_floats(usable, (floats)((ints)normal.x ^ sign), face.x),
+                           choose_floats(usable, (floats)((ints)normal.y ^ sign), face.y),
+                           choose_floats(usable, (floats)((ints)normal.z ^ sign), face.z)};
+}
+
 LANE_INLINE words pack_normal(struct triple normal)
 {
     const float middle = VX_NORMAL_MASK / 2.0f;
@@ -268,34 +277,31 @@ LANE_INLINE words pack_color(const struct copy *copy, struct triple tint)
                    clamp_to_ints(blue * scale + lift, 255) << 16);
 }
 
+/* Finishes the colour of the triangles that have only one, and gives the others their paint. */
 LANE_INLINE void light(const struct vx_raster *raster, const struct copy *copy,
                        const struct staged *normals, const struct staged *colors, size_t at,
                        struct group *group)
 {
-    struct triple face = face_normal(raster, copy, group);
-    words flat = pack_normal(face), even = (words)all_ints((int32_t)copy->even_color);
+    const uint32_t *table = raster->stage->renderer->studio_table;
+    struct triple face = face_normal(raster, copy, group), normal = face;
+    words even = (words)all_ints((int32_t)copy->even_color);
+    if (!copy->normals.bytes && !copy->colors.bytes) {
+        group->color = apply_light(table, even, face.x, face.y, face.z);
+        return;
+    }
     words *corner_normals = group->corner_normals, *corner_colors = group->corner_colors;
+    words differences = {0};
 #pragma GCC unroll 3
     for (int k = 0; k < 3; k++) {
+        if (copy->normals.bytes)
+            normal = on_side_of(face, turn(copy->normal_to_view, 3, load_corner(normals, k, at)));
+        corner_normals[k] = k && !copy->normals.bytes ? corner_normals[0] : pack_normal(normal);
         corner_colors[k] = copy->colors.bytes ? pack_color(copy, load_corner(colors, k, at)) : even;
-        corner_normals[k] = flat;
-        if (!copy->normals.bytes)
-            continue;
-        struct triple normal = turn(copy->normal_to_view, 3, load_corner(normals, k, at));
-        words smooth = pack_normal(normal);
-        /* The complement is the opposite normal. One without a length is no use. */
-        corner_normals[k] =
-            (words)choose(dot(normal, normal) > 0,
-                          (ints)(smooth ^ (words)(dot(normal, face) < 0) >> 2), (ints)flat);
+        differences |=
+            (corner_colors[k] ^ corner_colors[0]) | (corner_normals[k] ^ corner_normals[0]);
     }
-    words differences =
-        (corner_colors[0] ^ corner_colors[1]) | (corner_colors[0] ^ corner_colors[2]) |
-        (corner_normals[0] ^ corner_normals[1]) | (corner_normals[0] ^ corner_normals[2]);
-    ints index = (ints)((corner_normals[0] >> (VX_NORMAL_BITS - 8) & 0xff) |
-                        (corner_normals[0] >> (2 * VX_NORMAL_BITS - 16) & 0xff00));
     group->color =
-        apply_light(corner_colors[0], look_up(raster->stage->renderer->studio_table, index)) &
-        (differences == 0);
+        apply_light(table, corner_colors[0], normal.x, normal.y, normal.z) & (differences == 0);
 }
 
 LANE_INLINE void keep(const struct copy *copy, const struct group *group, int lane,

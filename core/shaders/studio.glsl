@@ -2,7 +2,7 @@
 // that the three faces of a box clearly differ from the default and isometric angles.
 //
 // It works on sRGB values directly: their curve is close to a power, which a product survives.
-// A pixel is colour * shade + gloss. Both depend on the normal's x and y alone, so that the CPU's
+// A pixel is colour * shade + gloss. Both depend on the normal alone, so that the CPU's
 // rasteriser can look them up in a table drawn from this function.
 
 const vec3 KEY_LIGHT = vec3(-0.48, 0.5, 0.721);

@@ -1,4 +1,4 @@
-// Tabulates the studio light: one fragment for each x and y of a normal.
+// Tabulates the studio light: one fragment for each normal, in stereographic projection.
 #if VERTEX
 out vec2 v_normal;
 
@@ -13,7 +13,7 @@ out vec4 o_color;
 
 void main()
 {
-    vec3 normal = vec3(v_normal, sqrt(max(1.0 - dot(v_normal, v_normal), 0.0)));
+    vec3 normal = vec3(2.0 * v_normal, 1.0 - dot(v_normal, v_normal));
     o_color = vec4(studio_shade_and_gloss(normalize(normal)), 0.0, 0.0);
 }
 #endif

@@ -112,7 +112,7 @@ static void keep_legible(struct vx_look *look, bool varies)
         look->lift = varies ? 0.008f : 0.06f * powf(darkness, 16);
         look->dimming = 0.32f;
     } else {
-        look->lift = varies ? 0.06f : 0.3f * darkness * darkness * darkness;
+        look->lift = varies ? 0.06f : 0.35f * darkness * darkness * darkness;
         look->dimming = 0.13f;
     }
 }
