@@ -36,7 +36,7 @@ static enum kind kind_of(const struct vx_source *source, struct vx_bytes bytes)
 
 /* `parts` are the buffers that came beside it. */
 static bool read_single(struct vx_ctx *ctx, const struct vx_source *source, struct vx_bytes bytes,
-                        enum kind kind, struct vx_parts *parts, struct vx_scene *scene)
+                        enum kind kind, struct vx_form_parts *parts, struct vx_scene *scene)
 {
     if (kind == KIND_MODEL)
         return vx_read_model(ctx, bytes, input_of(source), scene);
@@ -48,11 +48,12 @@ static bool read_single(struct vx_ctx *ctx, const struct vx_source *source, stru
 }
 
 /* Takes out the plain fields of a form that are named like options, as in curl -F width=256. */
-static bool take_options(struct vx_ctx *ctx, struct vx_parts *parts, struct vx_options *options)
+static bool take_options(struct vx_ctx *ctx, struct vx_form_parts *parts,
+                         struct vx_options *options)
 {
     size_t kept = 0;
     for (size_t i = 0; i < parts->count; i++) {
-        const struct vx_part *part = &parts->items[i];
+        const struct vx_form_part *part = &parts->items[i];
         int option = part->filename ? VX_OPTION_COUNT : 0;
         while (option < VX_OPTION_COUNT && (vx_option_table[option].query_only ||
                                             strcmp(vx_option_table[option].name, part->name) != 0))
@@ -69,7 +70,7 @@ static bool take_options(struct vx_ctx *ctx, struct vx_parts *parts, struct vx_o
     return true;
 }
 
-static bool read_files(struct vx_ctx *ctx, struct vx_parts *parts, const char *input,
+static bool read_files(struct vx_ctx *ctx, struct vx_form_parts *parts, const char *input,
                        struct vx_scene *scene)
 {
     struct vx_options options = {0};
@@ -77,7 +78,7 @@ static bool read_files(struct vx_ctx *ctx, struct vx_parts *parts, const char *i
     if (!files || !take_options(ctx, parts, &options))
         return false;
     for (size_t i = 0; i < parts->count; i++) {
-        const struct vx_part *part = &parts->items[i];
+        const struct vx_form_part *part = &parts->items[i];
         const char *name = part->filename ? part->filename : part->name;
         if (!vx_files_add(ctx, files, vx_bytes_of(name), part->bytes))
             return false;
@@ -89,7 +90,7 @@ static bool read_files(struct vx_ctx *ctx, struct vx_parts *parts, const char *i
 }
 
 /* The part named "scene", or else a part on its own; NULL when there is neither. */
-static struct vx_part *find_main_part(const struct vx_parts *parts)
+static struct vx_form_part *find_main_part(const struct vx_form_parts *parts)
 {
     for (size_t i = 0; i < parts->count; i++)
         if (strcmp(parts->items[i].name, "scene") == 0)
@@ -100,11 +101,11 @@ static struct vx_part *find_main_part(const struct vx_parts *parts)
 static bool read_multipart(struct vx_ctx *ctx, const struct vx_source *source,
                            struct vx_bytes bytes, struct vx_scene *scene)
 {
-    struct vx_parts parts = {0};
+    struct vx_form_parts parts = {0};
     if (!vx_split_multipart(ctx, bytes, source->content_type, &parts))
         return false;
     const char *input = kind_of(source, bytes) == KIND_MODEL ? input_of(source) : NULL;
-    struct vx_part *main_part = find_main_part(&parts);
+    struct vx_form_part *main_part = find_main_part(&parts);
     enum kind kind = main_part ? kind_of(source, main_part->bytes) : KIND_MODEL;
     if (kind == KIND_MULTIPART)
         kind = kind_by_content(main_part->bytes);
@@ -130,7 +131,7 @@ bool vx_load(struct vx_ctx *ctx, const struct vx_source *source, struct vx_scene
     enum kind kind = multipart ? KIND_MULTIPART : kind_of(source, bytes);
     if (kind == KIND_MULTIPART
             ? !read_multipart(ctx, source, bytes, scene)
-            : !read_single(ctx, source, bytes, kind, &(struct vx_parts){0}, scene))
+            : !read_single(ctx, source, bytes, kind, &(struct vx_form_parts){0}, scene))
         return false;
 
     /* A scene that only returns a buffer needs nothing to draw, wherever it is asked to. */

@@ -114,7 +114,7 @@ static size_t find_delimiter(struct vx_bytes text, const struct boundary *bounda
     }
 }
 
-static bool read_disposition(struct vx_ctx *ctx, struct vx_bytes header, struct vx_part *part)
+static bool read_disposition(struct vx_ctx *ctx, struct vx_bytes header, struct vx_form_part *part)
 {
     struct vx_bytes name = find_parameter(header, "name=");
     struct vx_bytes filename = find_parameter(header, "filename=");
@@ -134,7 +134,7 @@ static bool read_disposition(struct vx_ctx *ctx, struct vx_bytes header, struct 
 }
 
 /* The name of a file that has been unpacked loses its ".gz". */
-static bool unpack_part(struct vx_ctx *ctx, struct vx_part *part)
+static bool unpack_part(struct vx_ctx *ctx, struct vx_form_part *part)
 {
     const uint8_t *packed = part->bytes.data;
     if (!vx_gunzip(ctx, &part->bytes))
@@ -146,10 +146,10 @@ static bool unpack_part(struct vx_ctx *ctx, struct vx_part *part)
     return part->filename != NULL;
 }
 
-static bool read_part(struct vx_ctx *ctx, struct vx_bytes text, struct vx_part *part)
+static bool read_part(struct vx_ctx *ctx, struct vx_bytes text, struct vx_form_part *part)
 {
     static const char disposition[] = "Content-Disposition:";
-    *part = (struct vx_part){.name = "", .bytes = text};
+    *part = (struct vx_form_part){.name = "", .bytes = text};
     bool base64 = false;
     for (struct vx_bytes line; (line = take_line(&part->bytes)).size;) {
         if (text.size - part->bytes.size > LONGEST_HEADERS || !memchr(line.data, ':', line.size))
@@ -167,7 +167,7 @@ static bool read_part(struct vx_ctx *ctx, struct vx_bytes text, struct vx_part *
 }
 
 bool vx_split_multipart(struct vx_ctx *ctx, struct vx_bytes bytes, const char *content_type,
-                        struct vx_parts *parts)
+                        struct vx_form_parts *parts)
 {
     struct boundary boundary;
     if (!find_boundary(bytes, content_type, &boundary))
@@ -187,7 +187,7 @@ bool vx_split_multipart(struct vx_ctx *ctx, struct vx_bytes bytes, const char *c
                            "it was cut off, so send it again",
                            parts->count + 1);
         struct vx_bytes text = {rest.data, end - (crlf && end && rest.data[end - 1] == '\r')};
-        struct vx_part part;
+        struct vx_form_part part;
         if (!vx_within(ctx, VX_LIMIT_ENTRIES, parts->count + 1, "parts") ||
             !read_part(ctx, text, &part) || !vx_list_push(ctx, parts, part))
             return false;

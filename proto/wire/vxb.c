@@ -8,7 +8,7 @@ bool vx_is_vxb(struct vx_bytes bytes)
 }
 
 bool vx_split_vxb(struct vx_ctx *ctx, struct vx_bytes bytes, struct vx_bytes *json,
-                  struct vx_parts *parts)
+                  struct vx_form_parts *parts)
 {
     if (!vx_is_vxb(bytes) || bytes.size < HEADER_SIZE)
         return vx_fail(ctx, VX_E_BAD_SYNTAX,
@@ -28,6 +28,6 @@ bool vx_split_vxb(struct vx_ctx *ctx, struct vx_bytes bytes, struct vx_bytes *js
                            "byte %zu of the VXB1 body should be padding; give the JSON's length in "
                            "bytes, and follow it with zeros up to a multiple of 16 from the start",
                            start);
-    struct vx_part payload = {"payload", NULL, {bytes.data + start, bytes.size - start}};
+    struct vx_form_part payload = {"payload", NULL, {bytes.data + start, bytes.size - start}};
     return vx_list_push(ctx, parts, payload);
 }

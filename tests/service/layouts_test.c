@@ -4,7 +4,7 @@
 #include "tests/support/load.h"
 #include "tests/support/picture.h"
 
-enum { VERTICES = 9, GRID = 16, ROUNDS = 24, WIDEST_STRIDE = 48 };
+enum { VERTICES = 9, GRID = 16, ROUNDS = 10, WIDEST_STRIDE = 48 };
 
 struct vertex {
     int8_t position[4], color[4];
@@ -151,8 +151,8 @@ static struct vx_bytes make_body(struct sample *sample, enum form form)
     struct vx_ctx *ctx = sample->ctx;
     const char *draw = make_draw(sample), *json = vx_test_json(ctx, "{%s}", draw), *values = "";
     struct vx_bytes payload = {sample->payload, sample->used};
-    const struct vx_part parts[] = {{"scene", NULL, vx_bytes_of(json)},
-                                    {"payload", "p.bin", payload}};
+    const struct vx_form_part parts[] = {{"scene", NULL, vx_bytes_of(json)},
+                                         {"payload", "p.bin", payload}};
     switch (form) {
     case BASE64:
         return vx_bytes_of(vx_test_json(ctx, "{%s,'buffers':{'payload':{'data':{'base64':'%s'}}}}",

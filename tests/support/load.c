@@ -61,7 +61,8 @@ struct vx_bytes vx_test_vxb(struct vx_ctx *ctx, const char *json, struct vx_byte
     return vx_test_join(ctx, (struct vx_bytes){head, size}, payload);
 }
 
-struct vx_bytes vx_test_multipart(struct vx_ctx *ctx, const struct vx_part *parts, size_t count)
+struct vx_bytes vx_test_multipart(struct vx_ctx *ctx, const struct vx_form_part *parts,
+                                  size_t count)
 {
     struct vx_bytes body = vx_bytes_of("--test-boundary");
     for (size_t i = 0; i < count; i++) {

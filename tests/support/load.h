@@ -13,7 +13,8 @@ struct vx_bytes vx_test_join(struct vx_ctx *ctx, struct vx_bytes first, struct v
 char *vx_test_base64(struct vx_ctx *ctx, struct vx_bytes bytes);
 struct vx_bytes vx_test_gzip(struct vx_ctx *ctx, struct vx_bytes bytes);
 struct vx_bytes vx_test_vxb(struct vx_ctx *ctx, const char *json, struct vx_bytes payload);
-struct vx_bytes vx_test_multipart(struct vx_ctx *ctx, const struct vx_part *parts, size_t count);
+struct vx_bytes vx_test_multipart(struct vx_ctx *ctx, const struct vx_form_part *parts,
+                                  size_t count);
 
 /* UTF-16 or UTF-32 (`unit` is 2 or 4) of ASCII text. */
 struct vx_bytes vx_test_widen(struct vx_ctx *ctx, const char *text, unsigned unit, bool big_endian,

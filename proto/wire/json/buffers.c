@@ -88,7 +88,7 @@ static bool lacks_type(const struct vx_field *data)
 }
 
 bool vx_declare_buffers(struct vx_reader *reader, const struct vx_field *buffers,
-                        const struct vx_parts *parts, bool *need_survey)
+                        const struct vx_form_parts *parts, bool *need_survey)
 {
     for (size_t i = 0; i < parts->count; i++)
         if (!declare(reader, parts->items[i].name, &parts->items[i].bytes))

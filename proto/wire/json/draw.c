@@ -27,6 +27,11 @@ static bool read_indices(struct vx_reader *reader, const struct vx_field *field,
         return false;
     if (data.from_numbers && data.type <= VX_FLOAT16)
         return vx_field_wants(VX_MEMBER(&indices, "type"), "uint32, uint16 or uint8 for indices");
+    if (draw->topology == VX_TRIANGLE_LIST &&
+        (data.row == VX_RAGGED || (data.row > 1 && data.row % 3)))
+        return vx_field_fail(&indices, VX_E_BAD_LAYOUT,
+                             "has inner lists that are not triangles; split each face into "
+                             "triangles, or give another \"topology\"");
     /* Numbers that state their own type need no indexFormat. */
     while (data.from_numbers && !format.json &&
            vx_type_size(types[chosen]) > vx_type_size(data.type))

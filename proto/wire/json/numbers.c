@@ -155,13 +155,13 @@ INLINE bool read_list_as(const struct scan *scan, unsigned type)
                 break;
             if (*at != ']')
                 return fail_on_comma(scan, at, count);
-            if (row_start != SIZE_MAX)
-                row = row == 0 || row == count - row_start ? count - row_start : SIZE_MAX;
+            if (row_start < count)
+                row = row == 0 || row == count - row_start ? count - row_start : VX_RAGGED;
             row_start = SIZE_MAX;
             at++;
             if (--depth == 0) {
                 scan->out->count = count;
-                scan->out->row = row == SIZE_MAX ? 0 : row;
+                scan->out->row = row;
                 return true;
             }
         }

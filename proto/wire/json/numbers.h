@@ -5,10 +5,12 @@
 #include "proto/scene/format.h"
 #include "proto/wire/json/field.h"
 
+#define VX_RAGGED SIZE_MAX
+
 struct vx_numbers {
     void *values; /* in the arena */
     size_t count;
-    size_t row; /* the length that all innermost lists of a nested one share; else 0 */
+    size_t row; /* the length of the innermost lists, or VX_RAGGED; 0 unless they are nested */
 };
 
 /* In the order of enum vx_type, without the packed types; ending in NULL. */

@@ -68,7 +68,7 @@ bool vx_read_image(struct vx_reader *reader, const struct vx_field *field, uint3
 
 /* Lists the parts and the entries of `buffers`. Reports whether the draws need a survey. */
 bool vx_declare_buffers(struct vx_reader *reader, const struct vx_field *buffers,
-                        const struct vx_parts *parts, bool *need_survey);
+                        const struct vx_form_parts *parts, bool *need_survey);
 
 /* Gives each its bytes, then runs the writes. */
 bool vx_fill_buffers(struct vx_reader *reader, const struct vx_field *buffers);

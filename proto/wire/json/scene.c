@@ -64,7 +64,7 @@ static bool survey_draws(const struct vx_reader *reader, const struct vx_field *
 }
 
 bool vx_read_json_scene(struct vx_ctx *ctx, const struct vx_source *source, struct vx_bytes text,
-                        const struct vx_parts *parts, struct vx_scene *scene)
+                        const struct vx_form_parts *parts, struct vx_scene *scene)
 {
     struct vx_reader reader = {.ctx = ctx, .source = source, .scene = scene};
     struct vx_field root = {ctx, vx_json_parse_structure(ctx, text, VX_E_BAD_SYNTAX), NULL, NULL,

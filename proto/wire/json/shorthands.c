@@ -1,4 +1,5 @@
 /* The keys that stand for a whole vertex buffer, and the meaning of attributes that state none. */
+#include "proto/wire/json/numbers.h"
 #include "proto/wire/json/reader.h"
 
 static const struct shorthand {
@@ -66,6 +67,10 @@ static bool read_shorthand(struct vx_reader *reader, const struct vx_field *fiel
     attribute.format = (struct vx_format){type, count, !is_position && type > VX_FLOAT16, false};
     attribute.stride = (uint32_t)vx_format_size(attribute.format);
 
+    if (data.row == VX_RAGGED)
+        return vx_field_fail(
+            field, VX_E_BAD_LAYOUT,
+            "has inner lists of different lengths; give %d numbers for each vertex", count);
     if (vertices != SIZE_MAX && numbers != vertices * count)
         return vx_field_fail(
             field, numbers < vertices * count ? VX_E_LAYOUT_OVERRUN : VX_E_BAD_LAYOUT,

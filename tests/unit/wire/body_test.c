@@ -37,8 +37,8 @@ static void assert_refused(struct vx_bytes body, const char *query, enum vx_code
 Test(body, binary_data_is_borrowed_from_the_body)
 {
     struct vx_ctx *ctx = vx_test_ctx();
-    const struct vx_part parts[] = {{"payload", "x.bin", triangle},
-                                    {"scene", NULL, vx_bytes_of(from_payload)}};
+    const struct vx_form_part parts[] = {{"payload", "x.bin", triangle},
+                                         {"scene", NULL, vx_bytes_of(from_payload)}};
     const struct vx_options bare = {.layout = "position:float32x3"};
     const struct vx_source sources[] = {{.body = vx_test_vxb(ctx, from_payload, triangle)},
                                         {.body = vx_test_multipart(ctx, parts, 2)},
@@ -84,8 +84,9 @@ Test(body, gzip_is_unpacked_in_members_layers_and_parts)
     assert_triangle(vx_test_gzip(ctx, triangle), "layout=position:float32x3", "vertices");
     struct vx_bytes spaces = vx_test_gzip(ctx, vx_bytes_of(vx_test_json(ctx, "%90000s", "")));
     assert_triangle(vx_test_join(ctx, spaces, packed), "", "json");
-    const struct vx_part parts[] = {{"scene", NULL, vx_test_gzip(ctx, vx_bytes_of(from_payload))},
-                                    {"payload", "x.gz", vx_test_gzip(ctx, triangle)}};
+    const struct vx_form_part parts[] = {
+        {"scene", NULL, vx_test_gzip(ctx, vx_bytes_of(from_payload))},
+        {"payload", "x.gz", vx_test_gzip(ctx, triangle)}};
     assert_triangle(vx_test_multipart(ctx, parts, 2), "", "json");
     packed.size -= 5;
     assert_refused(packed, "", VX_E_BAD_SYNTAX, "gzip");
@@ -101,7 +102,7 @@ Test(body, gzip_is_held_to_the_body_limit)
     cr_assert_eq(unpacked.size, VX_MIB);
     assert_refused(vx_test_gzip(ctx, (struct vx_bytes){zeros, VX_MIB + 1}), "", VX_E_LIMIT_EXCEEDED,
                    "--max-body-mb");
-    const struct vx_part parts[] = {{"a", NULL, full}, {"b", NULL, full}};
+    const struct vx_form_part parts[] = {{"a", NULL, full}, {"b", NULL, full}};
     assert_refused(vx_test_multipart(ctx, parts, 2), "", VX_E_LIMIT_EXCEEDED, "--max-body-mb");
 }
 
@@ -115,7 +116,7 @@ Test(body, multipart_dialects)
         "Content-Transfer-Encoding: base64\n"
         "Content-Disposition: form-data; name=two; filename*=UTF-8''W%C3%BCrfel.obj\n\n"
         "YWJj\n--a b--";
-    struct vx_parts parts = {0};
+    struct vx_form_parts parts = {0};
     vx_assert_ok(ctx, vx_split_multipart(ctx, vx_bytes_of(text),
                                          "multipart/form-data; boundary=\"a b\"; charset=utf-8",
                                          &parts));
@@ -132,9 +133,9 @@ Test(body, a_form_holds_a_lone_scene_or_a_model_with_options)
 {
     struct vx_ctx *ctx = vx_test_ctx();
     assert_triangle(
-        vx_test_multipart(ctx, &(struct vx_part){"file", "a.json", vx_bytes_of(in_json)}, 1), "",
-        "json");
-    const struct vx_part parts[] = {
+        vx_test_multipart(ctx, &(struct vx_form_part){"file", "a.json", vx_bytes_of(in_json)}, 1),
+        "", "json");
+    const struct vx_form_part parts[] = {
         {"width", NULL, vx_bytes_of("77")},
         {"scene", "a.obj", vx_bytes_of("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")}};
     struct vx_scene scene;
@@ -154,7 +155,7 @@ Test(body, broken_bodies_name_their_fault)
     assert_refused(triangle, "layout=position:float32x4", VX_E_LAYOUT_OVERRUN, "16 bytes a vertex");
     assert_refused(triangle, "layout=postion:float32x3", VX_E_BAD_VALUE, "\"position\"");
     assert_refused(triangle, "layout=float32x3", VX_E_BAD_VALUE, "semantic:format");
-    const struct vx_part parts[] = {
+    const struct vx_form_part parts[] = {
         {"a", NULL, triangle}, {"a", NULL, triangle}, {"scene", NULL, vx_bytes_of(in_json)}};
     struct vx_bytes form = vx_test_multipart(ctx, parts, 3);
     assert_refused(form, "", VX_E_LIMIT_EXCEEDED, "--max-entries");
