@@ -106,12 +106,13 @@ Test(triangulate, skylines_with_straight_and_repeated_corners)
     for (int round = 0; round < 200; round++) {
         struct polygon polygon = {.ctx = ctx};
         int width = 2 + (int)vx_test_below(&seed, 12);
+        add(&polygon, 0, 0);
         for (int x = 0; x < 2 * width; x++) {
             double side = x < width ? -1 : 1, height = side * (1 + vx_test_below(&seed, 3));
             add(&polygon, width - abs(x - width), height);
             add(&polygon, width - abs(x + 1 - width), height);
         }
-        add(&polygon, polygon.points.items[0], polygon.points.items[1]);
+        add(&polygon, 0, 0);
         check_all_ways(&polygon);
     }
 }
