@@ -45,7 +45,9 @@ Test(scene, every_form_of_data_gives_the_same_bytes)
     for (size_t i = 0; i < VX_COUNT(forms); i++) {
         struct vx_ctx *ctx = vx_test_ctx();
         struct vx_scene scene = vx_test_scene(
-            ctx, vx_test_json(ctx, "{'buffers':{'b':{'data':[9,1,-2.5,3,9]}},'positions':%s}",
+            ctx, vx_test_json(ctx,
+                              "{'buffers':{'b':{'data':[9,1,-2.5,3,9]}},'vertices':%s,"
+                              "'layout':'position:float32x3'}",
                               forms[i]));
         assert_values(&scene, attribute(&scene, VX_POSITION)->data, float, 1, -2.5f, 3);
     }
