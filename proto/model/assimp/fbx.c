@@ -188,8 +188,10 @@ static bool note_line(const struct records *records, struct vx_bytes key, const 
     if (key.size != 1 || key.data[0] != 'C')
         return true;
     at = skip_separators(at, end);
-    return end - at < 4 || memcmp(at, "\"OO\"", 4) != 0 ||
-           !scan_id(scan_id(at + 4, end, &id), end, &parent) || add_connection(records, id, parent);
+    if (end - at < 4 || memcmp(at, "\"OO\"", 4) != 0)
+        return true;
+    return scan_id(scan_id(at + 4, end, &id), end, &parent) ? add_connection(records, id, parent)
+                                                            : fail_cut_off(records);
 }
 
 static bool check_text(const struct records *records)

@@ -215,6 +215,9 @@ Test(assimp, fbx_is_held_to_the_limits_first)
     vx_assert_model_refused(ctx, vx_bytes_of("; FBX 7.4.0 project fileObjects:  {}"),
                             VX_E_BAD_MODEL, "--data-binary");
 
+    vx_assert_model_refused(ctx, vx_test_edit(ctx, text, "\"OO\", 10, 3", "\"OO\", 1x, 3"),
+                            VX_E_BAD_MODEL, "damaged");
+
     /* The first connection puts model 3 under the root; now it is under itself. */
     uint8_t *connection = memmem(binary.data, binary.size, "OOL\3", 4);
     connection[12] = 3;
@@ -237,4 +240,10 @@ Test(assimp, reads_other_formats_by_name)
     vx_assert_ok(ctx, vx_read_model(ctx, vx_bytes_of("0 0 0  4 0 0  0 3 2\n"), "raw", &scene));
     cr_assert_null(scene.unit);
     vx_assert_attribute(&scene, 0, VX_POSITION, 2, (float[]){0, 3, 2}, 3, 0);
+}
+
+/* Assimp leaks the part of a scene that it had built when it refuses a file. */
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:libassimp.so";
 }
