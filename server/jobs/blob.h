@@ -19,6 +19,7 @@ struct vx_blob {
     uint64_t size;
     bool recyclable;
     uint64_t file_size; /* past `size` lie an earlier body's bytes, until it is finished */
+    uint8_t *window;    /* a mapping for writing; only large files that are reused have one */
     double spare_since_ms;
     struct vx_blob *next;
 };

@@ -120,7 +120,7 @@ static inline void vx_outcome_record(struct vx_outcome *outcome, enum vx_step st
 #define VX_SET_TEXT(array, text) vx_set_text(array, sizeof(array), text)
 static inline void vx_set_text(char *out, size_t capacity, const char *text)
 {
-    size_t length = text ? strnlen(text, capacity - 1) : 0;
+    size_t length = text ? VX_MIN(strlen(text), capacity - 1) : 0;
     memcpy(out, text ? text : "", length);
     out[length] = '\0';
 }

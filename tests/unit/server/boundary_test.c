@@ -69,6 +69,31 @@ Test(boundary, memory_is_reused_only_once_it_is_let_go_and_shows_nothing_old)
     cr_assert_null(blobs.spares);
 }
 
+Test(boundary, large_bodies_of_changing_sizes_arrive_whole)
+{
+    enum { LARGEST = 12 << 20 };
+    struct vx_blobs blobs;
+    vx_blobs_init(&blobs);
+    uint8_t *bytes = vx_alloc(vx_test_ctx(), LARGEST, 1);
+    uint64_t seed = 1;
+    for (int round = 1; round <= 8; round++) {
+        size_t size = LARGEST - vx_test_below(&seed, 3 << 20);
+        struct vx_blob *blob = vx_blob_create(&blobs, size, false);
+        for (size_t at = 0, part; at < size; at += part) {
+            part = 1 + vx_test_below(&seed, (uint32_t)VX_MIN(size - at, 200000));
+            memset(bytes + at, (uint8_t)vx_test_random(&seed), part);
+            cr_assert(vx_blob_append(blob, bytes + at, part));
+        }
+        cr_assert(vx_blob_finish(blob));
+        cr_assert_eq(lseek(blob->descriptor, 0, SEEK_END), (off_t)size);
+        char *seen = map_shared(blob);
+        cr_assert_eq(memcmp(seen, bytes, size), 0, "round %d", round);
+        munmap(seen, size);
+        vx_blob_release(blob);
+    }
+    vx_blobs_tick(&blobs, INFINITY);
+}
+
 Test(boundary, reports_that_no_sound_worker_sends)
 {
     const struct vx_report sound = {
