@@ -1,5 +1,6 @@
 #pragma once
 
+#include <math.h>
 #include <stdint.h>
 
 /* Lays a premultiplied colour, with all four values from 0 to 255, over a straight-alpha pixel. */
@@ -11,7 +12,7 @@ static inline void vx_blend_over(uint8_t pixel[4], const float color[4])
         return;
     for (int channel = 0; channel < 3; channel++) {
         float value = (color[channel] + pixel[channel] * kept) / alpha;
-        pixel[channel] = value < 255 ? (uint8_t)(value + 0.5f) : 255;
+        pixel[channel] = value < 255 ? (uint8_t)lrintf(value) : 255;
     }
-    pixel[3] = (uint8_t)(alpha * 255 + 0.5f);
+    pixel[3] = (uint8_t)lrintf(alpha * 255);
 }

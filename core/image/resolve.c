@@ -7,11 +7,11 @@
 #include <immintrin.h>
 #endif
 
-/* The samples of one row of pixels. At factor 1 there is no `lower`. */
+/* The samples of one row of pixels. `lower` is unused at factor 1. */
 struct row {
     const uint8_t *upper, *lower;
     uint8_t *out;
-    uint32_t width, cleared;
+    uint32_t factor, width, cleared;
     uint32_t background; /* what cleared samples resolve to */
 };
 
@@ -41,7 +41,7 @@ static bool resolve_row_from(const struct row *row, uint32_t first)
     bool drawn = false;
     for (size_t x = first; x < row->width; x++) {
         uint32_t samples[4], pixel;
-        if (row->lower) {
+        if (row->factor == 2) {
             memcpy(samples, row->upper + 8 * x, 8);
             memcpy(samples + 2, row->lower + 8 * x, 8);
         } else {
@@ -119,7 +119,7 @@ VX_AVX2 static bool resolve_row_avx2(const struct row *given)
     size_t x = 0;
     for (; x + 8 <= row.width; x += 8) {
         __m256i samples[4];
-        if (row.lower) {
+        if (row.factor == 2) {
             samples[0] = load(row.upper + 8 * x);
             samples[1] = load(row.lower + 8 * x);
             samples[2] = load(row.upper + 8 * x + 32);
@@ -137,10 +137,11 @@ VX_AVX2 static bool resolve_row_avx2(const struct row *given)
             add_samples(&right, samples[2]);
             add_samples(&right, samples[3]);
             struct sums sums =
-                row.lower ? (struct sums){add_pairs(left.red_blue, right.red_blue),
-                                          add_pairs(left.green_alpha, right.green_alpha)}
-                          : (struct sums){_mm256_add_epi16(left.red_blue, right.red_blue),
-                                          _mm256_add_epi16(left.green_alpha, right.green_alpha)};
+                row.factor == 2
+                    ? (struct sums){add_pairs(left.red_blue, right.red_blue),
+                                    add_pairs(left.green_alpha, right.green_alpha)}
+                    : (struct sums){_mm256_add_epi16(left.red_blue, right.red_blue),
+                                    _mm256_add_epi16(left.green_alpha, right.green_alpha)};
             pixels = straighten_avx2(sums);
             drawn = true;
         }
@@ -173,13 +174,13 @@ static bool copy_row(const struct row *row)
 bool vx_resolve(struct vx_pixels samples, unsigned factor, bool premultiplied,
                 const uint8_t cleared[4], struct vx_pixels out)
 {
-    struct row row = {.width = out.width, .cleared = vx_load_u32(cleared)};
+    struct row row = {.factor = factor, .width = out.width, .cleared = vx_load_u32(cleared)};
     row.background =
         resolve_pixel((uint32_t[]){row.cleared, row.cleared, row.cleared, row.cleared});
     bool drawn = false;
     for (uint32_t y = 0; out.width && y < out.height; y++) {
         row.upper = vx_pixels_at(samples, 0, y * factor);
-        row.lower = factor == 2 ? row.upper + samples.stride : NULL;
+        row.lower = vx_pixels_at(samples, 0, y * factor + factor - 1);
         row.out = vx_pixels_at(out, 0, y);
         drawn |= premultiplied || factor == 2 ? resolve_row(&row) : copy_row(&row);
     }

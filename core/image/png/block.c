@@ -75,10 +75,11 @@ static void count_symbols(struct block *block, const uint8_t *bytes, const struc
     uint32_t counts[4][256] = {0};
     for (;; bytes += match++->length) {
         size_t left = match->literals;
-        for (; left >= 4; left -= 4, bytes += 4)
+        for (; left >= 4; left -= 4, bytes += 4) {
 #pragma GCC unroll 4
             for (int lane = 0; lane < 4; lane++)
                 counts[lane][bytes[lane]]++;
+        }
 #pragma GCC unroll 3
         for (size_t lane = 0; lane < 3; lane++)
             counts[lane][bytes[lane]] += lane < left;

@@ -27,9 +27,9 @@ static void filter_bytes(struct row row, size_t first, size_t end, uint8_t *out)
 }
 
 #ifdef VX_HAVE_AVX2
-VX_AVX2 static inline __m256i load_or_zero(const uint8_t *row, size_t at)
+VX_AVX2 static inline __m256i load(const uint8_t *at)
 {
-    return row ? _mm256_loadu_si256((const __m256i *)(row + at)) : _mm256_setzero_si256();
+    return _mm256_loadu_si256((const __m256i *)at);
 }
 
 /* Skips the first pixel, which has no left neighbour, and returns where it stopped. */
@@ -39,11 +39,11 @@ VX_AVX2 static size_t filter_bytes_avx2(struct row row, uint8_t *out)
         return 4;
     for (size_t next = 4; next < row.size; next += 32) {
         size_t at = VX_MIN(next, row.size - 32);
-        __m256i predicted =
-            vx_png_paeth_avx2(load_or_zero(row.bytes, at - 4), load_or_zero(row.above, at),
-                              load_or_zero(row.above, at - 4));
+        __m256i above = row.above ? load(row.above + at) : _mm256_setzero_si256();
+        __m256i corner = row.above ? load(row.above + at - 4) : _mm256_setzero_si256();
+        __m256i predicted = vx_png_paeth_avx2(load(row.bytes + at - 4), above, corner);
         _mm256_storeu_si256((__m256i *)(out + at),
-                            _mm256_sub_epi8(load_or_zero(row.bytes, at), predicted));
+                            _mm256_sub_epi8(load(row.bytes + at), predicted));
     }
     return row.size;
 }
@@ -109,16 +109,30 @@ static float tally_cost(const struct tally *tally)
     return tally->changes * log2f(values);
 }
 
-bool vx_png_suits_paeth(struct vx_pixels picture, uint32_t first, uint32_t count, uint8_t *scratch)
+/* Residuals of 1 or less are left out: they are cheap, and alike in any colour. */
+static uint32_t count_grey(const uint8_t *residuals, size_t size)
+{
+    uint32_t count = 0;
+    for (size_t at = 0; at < size; at += 4) {
+        uint32_t pixel = vx_load_u32(residuals + at);
+        count += (pixel == (pixel & 0xff) * 0x010101) & ((uint8_t)(pixel + 1) > 2);
+    }
+    return count;
+}
+
+struct vx_png_survey vx_png_survey_rows(struct vx_pixels picture, uint32_t first, uint32_t count,
+                                        uint8_t *scratch)
 {
     struct tally plain = {0}, filtered = {0};
-    uint32_t step = count / SAMPLED_ROWS + 1;
+    uint32_t step = count / SAMPLED_ROWS + 1, grey = 0;
     for (uint32_t y = first + step / 2; y < first + count; y += step) {
         struct row row = row_of(picture, y);
         filter_by_paeth(row, scratch);
         tally_row(&plain, row.bytes, row.size);
         tally_row(&filtered, scratch, row.size);
+        grey += count_grey(scratch, row.size);
     }
     /* The estimate flatters plain rows, whose values are each dearer to spell out. */
-    return tally_cost(&plain) >= 0.6f * tally_cost(&filtered);
+    return (struct vx_png_survey){.suits_paeth = tally_cost(&plain) >= 0.6f * tally_cost(&filtered),
+                                  .grey = grey > filtered.changes / 5};
 }

@@ -34,6 +34,14 @@ static inline size_t vx_png_row_size(struct vx_pixels picture)
 void vx_png_filter_rows(struct vx_pixels picture, uint32_t first, uint32_t count, bool paeth,
                         uint8_t *out);
 
-/* Paeth's filter suits surfaces, but it turns each speck of a point cloud or a wireframe into
- * several. This judges from a few of the rows, with `scratch` as room for one. */
-bool vx_png_suits_paeth(struct vx_pixels picture, uint32_t first, uint32_t count, uint8_t *scratch);
+struct vx_png_survey {
+    /* Paeth's filter suits surfaces, but turns each speck of a point cloud or wireframe into
+     * several. */
+    bool suits_paeth;
+    /* Much of the shading is grey, for which literals would say everything three times. */
+    bool grey;
+};
+
+/* Judges from a few of the rows, with `scratch` as room for one. */
+struct vx_png_survey vx_png_survey_rows(struct vx_pixels picture, uint32_t first, uint32_t count,
+                                        uint8_t *scratch);

@@ -1,6 +1,7 @@
-/* A greedy search that steps by whole pixels, where general compressors step by bytes, and takes
- * no match shorter than four pixels: those save little on shaded surfaces, and cost the most time.
- * Where nothing repeats it takes longer steps, and grows the next match backwards to make up. */
+/* A greedy search that steps by whole pixels, where general compressors step by bytes, and unless
+ * asked takes no match shorter than four pixels: those save little on coloured surfaces and cost
+ * the most time. Where nothing repeats it takes longer steps, and grows the next match backwards.
+ */
 #include "core/image/png/match.h"
 
 #include "proto/base/cpu.h"
@@ -9,14 +10,23 @@
 #include <immintrin.h>
 #endif
 
-enum { HASH_BITS = 12, PROBE = 16, MISSES_A_SKIP = 4, MOST_SKIPPED_PIXELS = 8, TAIL = 64 };
+enum {
+    HASH_BITS = 12,
+    PAIR = 8,
+    PROBE = 16,
+    MISSES_A_SKIP = 4,
+    MOST_SKIPPED_PIXELS = 8,
+    TAIL = 64
+};
 
 struct search {
     const uint8_t *bytes;
     uint32_t size, last_distance;
+    bool pairs;
     /* Positions modulo 65536, by the hash of so many pixels there. The longer ones are for
      * gradients, in which every short pattern is common. */
-    uint16_t by_four[1 << HASH_BITS], by_eight[1 << HASH_BITS], by_sixteen[1 << HASH_BITS];
+    uint16_t by_two[1 << HASH_BITS], by_four[1 << HASH_BITS];
+    uint16_t by_eight[1 << HASH_BITS], by_sixteen[1 << HASH_BITS];
 };
 
 struct candidate {
@@ -73,10 +83,16 @@ INLINE uint32_t remember(uint16_t *table, uint64_t hash, uint32_t at)
     return distance;
 }
 
+/* Another distance in place of one that cannot be used spares a branch. */
+INLINE uint32_t in_reach(uint32_t distance, uint32_t at)
+{
+    return distance - 1 < VX_MIN(at, VX_FARTHEST_MATCH) ? distance : 1;
+}
+
 INLINE void consider(const struct search *search, comparison *compare, uint32_t at,
                      uint32_t distance, struct candidate *best)
 {
-    distance = distance - 1 < VX_MIN(at, VX_FARTHEST_MATCH) ? distance : 1;
+    distance = in_reach(distance, at);
     const uint8_t *here = search->bytes + at, *there = here - distance;
     if ((load_u64(here) ^ load_u64(there)) | (load_u64(here + 8) ^ load_u64(there + 8)))
         return;
@@ -85,6 +101,16 @@ INLINE void consider(const struct search *search, comparison *compare, uint32_t 
     int worth = 2 * (int)length - (31 - __builtin_clz(distance));
     if (worth > best->worth)
         *best = (struct candidate){length, distance, worth};
+}
+
+INLINE struct candidate pair_at(struct search *search, comparison *compare, uint32_t at)
+{
+    const uint8_t *here = search->bytes + at;
+    uint32_t distance =
+        in_reach(remember(search->by_two, load_u64(here) * 0x9e3779b185ebca87, at), at);
+    if (load_u64(here) != load_u64(here - distance))
+        return (struct candidate){0};
+    return (struct candidate){.length = compare(here, here - distance), .distance = distance};
 }
 
 INLINE struct candidate best_at(struct search *search, comparison *compare, uint32_t at)
@@ -101,6 +127,8 @@ INLINE struct candidate best_at(struct search *search, comparison *compare, uint
     if (best.length) {
         hash = mix(mix(hash, search->bytes + at + 2 * PROBE), search->bytes + at + 3 * PROBE);
         consider(search, compare, at, remember(search->by_sixteen, hash, at), &best);
+    } else if (search->pairs) {
+        best = pair_at(search, compare, at);
     }
     return best;
 }
@@ -150,12 +178,14 @@ VX_AVX2 static void find_avx2(struct search *search, uint32_t row_size, struct v
 }
 #endif
 
-struct vx_match *vx_find_matches(struct vx_ctx *ctx, struct vx_bytes rows, size_t row_size)
+struct vx_match *vx_find_matches(struct vx_ctx *ctx, struct vx_bytes rows, size_t row_size,
+                                 bool pairs)
 {
-    struct vx_match *matches = vx_alloc(ctx, rows.size / PROBE + 2, sizeof *matches);
+    struct vx_match *matches =
+        vx_alloc(ctx, rows.size / (pairs ? PAIR : PROBE) + 2, sizeof *matches);
     if (!matches)
         return NULL;
-    struct search search = {.bytes = rows.data, .size = (uint32_t)rows.size};
+    struct search search = {.bytes = rows.data, .size = (uint32_t)rows.size, .pairs = pairs};
 #ifdef VX_HAVE_AVX2
     if (vx_cpu_has_avx2()) {
         find_avx2(&search, (uint32_t)row_size, matches);

@@ -16,5 +16,7 @@ struct vx_match {
     uint16_t length, distance;
 };
 
-/* In the arena. The list covers all of `rows`, and ends with the only match of length 0. */
-struct vx_match *vx_find_matches(struct vx_ctx *ctx, struct vx_bytes rows, size_t row_size);
+/* In the arena. The list covers all of `rows`, and ends with the only match of length 0. With
+ * `pairs`, which takes longer, matches of two pixels are looked for too. */
+struct vx_match *vx_find_matches(struct vx_ctx *ctx, struct vx_bytes rows, size_t row_size,
+                                 bool pairs);

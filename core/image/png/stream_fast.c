@@ -36,12 +36,13 @@ static void compress_band(void *argument, size_t index)
     uint8_t *rows = vx_alloc(work->ctx, size + VX_MATCH_PADDING, 1);
     if (!rows)
         return;
-    bool paeth = vx_png_suits_paeth(work->picture, first, count, rows);
-    vx_png_filter_rows(work->picture, first, count, paeth, rows);
+    struct vx_png_survey survey = vx_png_survey_rows(work->picture, first, count, rows);
+    vx_png_filter_rows(work->picture, first, count, survey.suits_paeth, rows);
     memset(rows + size, 0, VX_MATCH_PADDING);
     band->filtered_size = size;
     band->checksum = libdeflate_adler32(1, rows, size);
-    struct vx_match *matches = vx_find_matches(work->ctx, (struct vx_bytes){rows, size}, row_size);
+    struct vx_match *matches =
+        vx_find_matches(work->ctx, (struct vx_bytes){rows, size}, row_size, survey.grey);
     if (matches)
         vx_deflate_block(work->ctx, rows, matches, first + count == work->picture.height,
                          &band->block);

@@ -10,8 +10,8 @@ struct recipe {
     int quality, across, down; /* the luma's sampling factors */
     bool grey, progressive, optimised, arithmetic;
     unsigned restart_interval;
-    const jpeg_scan_info *scans;
     int scan_count;
+    const jpeg_scan_info *scans;
 };
 
 static struct vx_bytes write_jpeg(struct vx_ctx *ctx, struct vx_pixels picture,

@@ -38,11 +38,14 @@ static struct vx_pixels patchwork(struct vx_ctx *ctx, uint64_t *seed, uint32_t w
 {
     struct vx_pixels picture = vx_test_picture(ctx, width, height);
     size_t count = (size_t)width * height, longest = 1u << vx_test_below(seed, 11);
+    bool grey = vx_test_below(seed, 2);
     for (size_t at = 0; at < count;) {
         uint32_t kind = vx_test_below(seed, 4), back = 1 + vx_test_below(seed, 9000);
         size_t end = at + 1 + vx_test_below(seed, longest);
         for (; at < end && at < count; at++) {
             uint32_t value = kind == 1 ? (uint32_t)vx_test_random(seed) : kind == 2 ? back : 0;
+            if (grey)
+                value = value % 16 * 0x030303;
             if (kind == 3 && back <= at)
                 value = vx_load_u32(picture.rgba + 4 * (at - back));
             memcpy(picture.rgba + 4 * at, &value, 4);

@@ -17,6 +17,11 @@ static uint32_t lit(double light)
            (uint32_t)(210 * light) << 8 | 0xff;
 }
 
+static uint32_t faceted(double light, double across, double down)
+{
+    return lit(light + noise_at(across / 3 + down / 7, down / 2.7) % 64 / 400.0);
+}
+
 static uint32_t part_at(double x, double y, uint32_t background)
 {
     double slope = 0.43 * fabs(x);
@@ -35,9 +40,9 @@ static uint32_t sample_at(enum sample sample, double x, double y)
     case SAMPLE_FLAT_PART: return part_at(x, y, 0);
     case SAMPLE_PART_ON_WHITE: return part_at(x, y, 0xffffffff);
     case SAMPLE_SMOOTH: return depth > 0 ? lit(light) : 0;
-    case SAMPLE_FACETED:
-        return depth > 0 ? lit(light + noise_at(across / 3 + down / 7, down / 2.7) % 64 / 400.0)
-                         : 0;
+    case SAMPLE_FACETED: return depth > 0 ? faceted(light, across, down) : 0;
+    case SAMPLE_GREY_SCAN:
+        return depth > 0 ? (faceted(light, across, down) >> 8 & 0xff) * 0x01010100 | 0xff : 0;
     case SAMPLE_TEXTURED: return depth > 0 ? lit(light) ^ (noise_at(across, down) & 0x0f0f0f00) : 0;
     case SAMPLE_GRADIENT:
         return (uint32_t)(across * 0.4 + down * 0.06) << 24 | (uint32_t)(down * 0.33) << 16 |
