@@ -22,6 +22,9 @@ const struct vx_route vx_routes[] = {
     {"GET", "/healthz", "healthz", .answer = vx_answer_health},
     {"GET", "/readyz", "readyz", .answer = vx_answer_readiness},
     {"GET", "/metrics", "metrics", .answer = vx_answer_metrics},
+    {"GET", "/", "playground", .answer = vx_answer_playground},
+    {"GET", "/playground/{id}", "playground_file", .answer = vx_answer_playground_file},
+    {"GET", "/openapi.json", "openapi", .answer = vx_answer_openapi},
 };
 
 const size_t vx_route_count = VX_COUNT(vx_routes);

@@ -27,3 +27,8 @@ bool vx_require_serving(struct vx_request *request);
 
 /* metrics.c */
 void vx_answer_metrics(struct vx_request *request);
+
+/* site.c */
+void vx_answer_playground(struct vx_request *request);
+void vx_answer_playground_file(struct vx_request *request);
+void vx_answer_openapi(struct vx_request *request);

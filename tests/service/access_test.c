@@ -27,7 +27,8 @@ static void check_token(const struct vx_daemon *daemon)
     for (const struct vx_route *route = vx_routes; route < vx_routes + vx_route_count; route++) {
         bool guarded = strstr(route->path, "/v1/") || strcmp(route->path, "/metrics") == 0;
         long status = vx_http(daemon, .method = route->method, .target = route->path).status;
-        cr_assert_eq(status, guarded ? 401 : 200, "%s gave %ld", route->path, status);
+        long open_status = strstr(route->path, "{id}") ? 404 : 200;
+        cr_assert_eq(status, guarded ? 401 : open_status, "%s gave %ld", route->path, status);
     }
     const char *const wrong[] = {BEARER "!", "Authorization: Bearer open-sesam",
                                  "Authorization: Bearer ", "Authorization: Basic " TOKEN};
