@@ -24,6 +24,7 @@ static void choose_environment(char *out[MAX_VARIABLES])
     size_t count = 0;
     /* Huge pages for the heap: one fault where there would be 512. */
     out[count++] = "GLIBC_TUNABLES=glibc.malloc.hugetlb=1";
+    out[count++] = "TZ=UTC0"; /* or each date in an archive has glibc try to open the zone file */
     for (char **variable = environ; *variable; variable++)
         for (size_t i = 0; i < VX_COUNT(inherited_prefixes) && count + 1 < MAX_VARIABLES; i++)
             if (vx_bytes_start_with(vx_bytes_of(*variable), inherited_prefixes[i]))

@@ -91,12 +91,12 @@ enum vx_report_kind {
 
 /* Untrusted until vx_report_check has passed it. */
 struct vx_report {
-    uint32_t kind; /* enum vx_report_kind */
     uint64_t size;
-    char asset[VX_ASSET_ID_SIZE];
-    struct vx_renderer_identity renderer;
     struct vx_outcome outcome;
     struct vx_worker_holdings holdings;
+    uint32_t kind; /* enum vx_report_kind */
+    struct vx_renderer_identity renderer;
+    char asset[VX_ASSET_ID_SIZE];
 };
 
 /* Terminates every string, and tells whether each value is one that a sound worker could send. */

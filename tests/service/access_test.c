@@ -108,7 +108,7 @@ static void check_origins(const struct vx_daemon *daemon)
 Test(access, token_links_and_origins)
 {
     struct vx_daemon *daemon =
-        vx_daemon_start("--token", TOKEN, "VERTEXD_SIGNING_KEY=" KEY,
+        vx_daemon_start("--token", TOKEN, vx_test_format("VERTEXD_SIGNING_KEY=%s", KEY),
                         "--cors-origin=https://a.example, https://b.example/");
     check_token(daemon);
     const char *link = check_links(daemon);

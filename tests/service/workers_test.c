@@ -1,3 +1,4 @@
+#include "proto/base/clock.h"
 #include "tests/support/bodies.h"
 #include "tests/support/socket.h"
 
@@ -65,6 +66,27 @@ Test(workers, a_death_fails_only_its_own_job)
     cr_assert_eq(vx_daemon_metric(daemon, "vertexd_worker_endings_total{reason=\"died\""), 2);
     vx_daemon_stop(daemon);
     vx_assert_mentions(vx_daemon_log(daemon), "reason=died signal=KILL");
+}
+
+Test(workers, repeated_deaths_back_off)
+{
+    struct vx_daemon *daemon = vx_daemon_start("--timeout-ms=600000");
+    /* Killed as they appear. No delay can be shorter than its back-off, however busy the machine.
+     */
+    pid_t worker = 0, killed = 0;
+    double killed_ms = 0;
+    for (int death = 0; death < 5; death++) {
+        for (double since_ms = 0; !vx_daemon_workers(daemon, &worker, 1) || worker == killed;)
+            vx_test_pause(&since_ms, "the next worker");
+        if (death == 4)
+            cr_assert_geq(vx_now_ms() - killed_ms, 200);
+        killed_ms = vx_now_ms();
+        kill(killed = worker, SIGKILL);
+    }
+    vx_daemon_await(daemon, "vertexd_worker_restarts_total", 5);
+    vx_assert_status(vx_get(daemon, "/healthz"), 200);
+    vx_assert_flat(vx_post(daemon, "/v1/render", vx_test_flat_scene(1)), 1);
+    vx_daemon_stop(daemon);
 }
 
 Test(workers, an_overdue_one_is_replaced)
