@@ -1,5 +1,5 @@
 #include "core/client/call.h"
-#include "core/client/source.h"
+#include "core/client/glsl/source.h"
 
 static bool adapt(const struct vx_call *call, const char *source, bool is_vertex,
                   struct vx_glsl *out)

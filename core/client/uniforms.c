@@ -57,9 +57,13 @@ static bool find_variable(GLuint program, const char *name, struct vx_variable *
         snprintf(out->name, sizeof out->name, "%.*s", (int)(subscript - name), name);
         index = glGetProgramResourceIndex(program, GL_UNIFORM, out->name);
     }
-    if (index != GL_INVALID_INDEX)
-        vx_variable_get(program, GL_UNIFORM, index, out);
-    return index != GL_INVALID_INDEX;
+    if (index == GL_INVALID_INDEX)
+        return false;
+    vx_variable_get(program, GL_UNIFORM, index, out);
+    /* Mesa also finds "color" for "color.x". */
+    size_t length = strlen(out->name);
+    return strncmp(name, out->name, length) == 0 &&
+           (!name[length] || (out->is_array && name + length == subscript));
 }
 
 /* As in WebGL, an array takes any whole number of elements: the compiler may have dropped some. */

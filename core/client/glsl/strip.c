@@ -1,4 +1,4 @@
-#include "core/client/strip.h"
+#include "core/client/glsl/strip.h"
 
 struct stripper {
     const char *at;
