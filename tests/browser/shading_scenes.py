@@ -31,10 +31,15 @@ def glsl_100_by_name() -> Case:
 
 
 def variables_start_at_zero() -> Case:
-    declarations = """float total;
-        float sum(float x) { float s; for (int i = 0; i < 3; i++) s += x; return s; }
-        uniform vec3 unset;"""
-    return Case(scene(painted(declarations, "unset + vec3(sum(uv.x) / 3.0, total += uv.y, 0.5)")))
+    declarations = """uniform vec3 unset; float total; struct Sums { float of[2]; };
+        float triple(float x) { float s; for (int i = 0; i < 3; i++) s += x; return s; }
+        float mean(vec2 v) {
+            Sums sums; float counts[2];
+            for (int i = 0; i < 2; i++) { sums.of[1] += v[i]; counts[1]++; }
+            return sums.of[1] / counts[1];
+        }"""
+    color = "unset + vec3(triple(uv.x) / 3.0, total += uv.y, mean(uv))"
+    return Case(scene(painted(declarations, color)))
 
 
 def integer_inputs_and_constants() -> Case:
