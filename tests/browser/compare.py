@@ -85,7 +85,7 @@ def compare_buffers(name: str, number_type: str, ours: bytes, theirs: bytes) -> 
 def check(daemon: Daemon, browser: webdriver.Chrome, case: Case, picture_path: Path) -> str:
     pixels, *buffers = map(
         base64.b64decode,
-        browser.execute_script(
+        browser.execute_script(  # type: ignore[no-untyped-call]
             "return runScene(...arguments)",
             json.dumps(case.in_webgl or case.scene),
             list(case.outputs),

@@ -3,6 +3,7 @@
 from tests.browser.building import (
     CORNERS,
     Case,
+    Json,
     array,
     fractions,
     noise,
@@ -118,7 +119,7 @@ def depth_culling_and_blending() -> Case:
             gl_Position = vec4(corner * place.zw + place.xy, corner.x * place.x, 1);
             tint = paint;
         }"""
-    layers = [
+    layers: list[tuple[list[float], list[float], Json]] = [
         ([-0.3, 0, 0.6, 0.9], [1, 0, 0, 1], {"depthTest": True}),
         ([0.3, 0, 0.7, 0.8], [0, 1, 0, 1], {"depthTest": True}),
         ([0, 0, -1, 1], [1, 1, 1, 1], {"cullMode": "back"}),

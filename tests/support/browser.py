@@ -41,10 +41,9 @@ def running_browser(*flags: str) -> Iterator[webdriver.Chrome]:
         options = webdriver.ChromeOptions()
         options.binary_location = _find_program("chromium")
         options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-        for flag in (*FLAGS, f"--user-data-dir={profile}", *flags):
-            options.add_argument(flag)
+        options.arguments.extend([*FLAGS, f"--user-data-dir={profile}", *flags])
         if os.geteuid() == 0:
-            options.add_argument("--no-sandbox")  # Chromium does not start as root otherwise.
+            options.arguments.append("--no-sandbox")  # Chromium does not start as root otherwise.
         browser = webdriver.Chrome(service=Service(_find_program("chromedriver")), options=options)
         try:
             browser.set_script_timeout(SCRIPT_SECONDS)
