@@ -3,28 +3,29 @@
 
 const vec3 RIM_LIGHT = vec3(0.25, 0.72, -0.647);
 const vec3 FRONT_LIGHT = vec3(0.0, 0.0, 1.0);
-const float KEY_RADIANCE = 3.4, FILL_RADIANCE = 1.3, RIM_RADIANCE = 2.0, FRONT_RADIANCE = 0.35;
+const float KEY_RADIANCE = 6.4, FILL_RADIANCE = 2.4, RIM_RADIANCE = 3.6, FRONT_RADIANCE = 0.4;
 // Sizes are 1 - cos of the angular radius, which is proportional to solid angle.
-const float BOX_SIZE = 0.1, FRONT_SIZE = 0.25;
+const float BOX_SIZE = 0.05, FRONT_SIZE = 0.25;
 
 float wall(float height, float softness)
 {
-    return mix(0.12, 0.46, smoothstep(-softness, softness, height + 0.1));
+    return 0.22 + 0.12 * height + 0.18 * smoothstep(-softness, softness, height + 0.1);
 }
 
 // Stands in for convolution with the GGX lobe: blur widens a box and dims it, keeping its energy.
 float soft_box(vec3 direction, vec3 centre, float size, float blur)
 {
     float spread = size + blur;
-    float edge = 0.2 * size + blur;
-    return size / spread * (1.0 - smoothstep(-edge, edge, 1.0 - dot(direction, centre) - spread));
+    float offset = (1.0 - dot(direction, centre)) / spread;
+    float falloff = 1.0 + offset * offset;
+    return 1.273 * size / (spread * falloff * falloff); // 4 / pi makes the profile's area 1
 }
 
 float reflected_light(vec3 direction, float roughness)
 {
     float alpha = roughness * roughness;
-    float blur = 0.5 * alpha * alpha / (0.75 * alpha * alpha + 0.25);
-    return wall(direction.y, 0.3 + alpha) +
+    float blur = 0.7 * alpha * alpha / (0.8 * alpha * alpha + 0.2);
+    return wall(direction.y, 0.15 + 1.5 * alpha) +
            KEY_RADIANCE * soft_box(direction, KEY_LIGHT, BOX_SIZE, blur) +
            FILL_RADIANCE * soft_box(direction, FILL_LIGHT, BOX_SIZE, blur) +
            RIM_RADIANCE * soft_box(direction, RIM_LIGHT, BOX_SIZE, blur) +
