@@ -55,15 +55,16 @@ static bool holds(const struct folder *folder, const char *relative)
 /* Removes "." and ".." and doubled slashes in place. False if the path climbs out. */
 static bool tidy(char *path)
 {
-    char *end = path, *rest = path;
-    for (const char *part; (part = strsep(&rest, "/"));) {
-        if (strcmp(part, "..") == 0) {
+    char *end = path;
+    size_t length;
+    for (const char *part = path; *(part += strspn(part, "/")); part += length) {
+        length = strcspn(part, "/");
+        if (length == 2 && strncmp(part, "..", 2) == 0) {
             if (end == path)
                 return false;
             while (end > path && *--end != '/')
                 ;
-        } else if (*part && strcmp(part, ".") != 0) {
-            size_t length = strlen(part);
+        } else if (length > 1 || *part != '.') {
             if (end > path)
                 *end++ = '/';
             end = (char *)memmove(end, part, length) + length;
