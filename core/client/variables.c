@@ -4,19 +4,19 @@
 
 /* clang-format off */
 #define VECTORS(code, scalar_name, prefix, scalar)        \
-    {code, scalar_name, scalar, 1, 1, 0, false},          \
-    {code##_VEC2, prefix "vec2", scalar, 1, 2, 0, false}, \
-    {code##_VEC3, prefix "vec3", scalar, 1, 3, 0, false}, \
-    {code##_VEC4, prefix "vec4", scalar, 1, 4, 0, false}
+    {scalar_name, code, scalar, 0, 1, 1, false},          \
+    {prefix "vec2", code##_VEC2, scalar, 0, 1, 2, false}, \
+    {prefix "vec3", code##_VEC3, scalar, 0, 1, 3, false}, \
+    {prefix "vec4", code##_VEC4, scalar, 0, 1, 4, false}
 #define MATRIX(shape, columns, rows) \
-    {GL_FLOAT_MAT##shape, "mat" #shape, VX_SCALAR_FLOAT, columns, rows, 0, false}
+    {"mat" #shape, GL_FLOAT_MAT##shape, VX_SCALAR_FLOAT, 0, columns, rows, false}
 #define SAMPLERS(code, prefix, scalar)                                             \
-    {code##_2D, prefix "sampler2D", scalar, 1, 1, GL_TEXTURE_2D, false},           \
-    {code##_3D, prefix "sampler3D", scalar, 1, 1, GL_TEXTURE_3D, false},           \
-    {code##_CUBE, prefix "samplerCube", scalar, 1, 1, GL_TEXTURE_CUBE_MAP, false}, \
-    {code##_2D_ARRAY, prefix "sampler2DArray", scalar, 1, 1, GL_TEXTURE_2D_ARRAY, false}
+    {prefix "sampler2D", code##_2D, scalar, GL_TEXTURE_2D, 1, 1, false},           \
+    {prefix "sampler3D", code##_3D, scalar, GL_TEXTURE_3D, 1, 1, false},           \
+    {prefix "samplerCube", code##_CUBE, scalar, GL_TEXTURE_CUBE_MAP, 1, 1, false}, \
+    {prefix "sampler2DArray", code##_2D_ARRAY, scalar, GL_TEXTURE_2D_ARRAY, 1, 1, false}
 #define SHADOW(shape, name, target) \
-    {GL_SAMPLER_##shape##_SHADOW, "sampler" name "Shadow", VX_SCALAR_FLOAT, 1, 1, target, true}
+    {"sampler" name "Shadow", GL_SAMPLER_##shape##_SHADOW, VX_SCALAR_FLOAT, target, 1, 1, true}
 
 static const struct vx_glsl_type types[] = {
     VECTORS(GL_FLOAT, "float", "", VX_SCALAR_FLOAT),

@@ -11,11 +11,11 @@ enum { VX_NAME_CAPACITY = 2048 };
 enum vx_scalar { VX_SCALAR_FLOAT, VX_SCALAR_INT, VX_SCALAR_UINT, VX_SCALAR_BOOL };
 
 struct vx_glsl_type {
-    GLenum code;
     const char *name;
+    GLenum code;
     enum vx_scalar scalar; /* of a sampler, what it returns */
-    uint8_t columns, rows; /* a vector is one column */
     GLenum target;         /* of a sampler's texture; else 0 */
+    uint8_t columns, rows; /* a vector is one column */
     bool compares;         /* a shadow sampler */
 };
 

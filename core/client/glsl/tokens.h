@@ -47,7 +47,7 @@ typedef VX_LIST(char) vx_glsl_text;
 static inline bool vx_glsl_append(struct vx_ctx *ctx, vx_glsl_text *to, const char *text,
                                   size_t length)
 {
-    if (!vx_list_reserve(ctx, to, length + 1))
+    if (!vx_list_reserve(ctx, to, length + 1) || !to->items)
         return false;
     memcpy(to->items + to->count, text, length);
     to->count += length;
