@@ -9,8 +9,12 @@ if [ "${1:-}" = --list ]; then
     shift
 fi
 
+list=$(dirname "$0")/packages.txt
+for group in "$@"; do
+    grep -q "^$group " "$list" || { echo "$list has no group $group." >&2 && exit 2; }
+done
 packages=$(for group in "$@"; do
-    sed -n "s/^$group //p" "$(dirname "$0")/packages.txt"
+    sed -n "s/^$group //p" "$list"
 done | tr ' ' '\n' | sort -u)
 
 if $list_only; then
@@ -26,8 +30,12 @@ installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n' | sed -n 's/^ins
 missing=
 for package in $packages; do
     echo "$installed" | grep -qxF "$package" && continue
-    # Node.js from elsewhere serves as well, and Debian's would conflict with it.
-    case $package in nodejs | npm) command -v npm >/dev/null && continue ;; esac
+    # These serve as well if they came from elsewhere, and Debian's would conflict with them.
+    case $package in
+    nodejs | npm) command -v npm >/dev/null && continue ;;
+    kubernetes-client) command -v kubectl >/dev/null && continue ;;
+    docker-compose) docker compose version >/dev/null 2>&1 && continue ;;
+    esac
     missing="$missing $package"
 done
 [ -n "$missing" ] || exit 0
