@@ -87,5 +87,5 @@ $(BUILD)/tests/unit $(BUILD)/tests/service:
 	@echo "LINK $@"
 	@$(LINK) $^ $(call libraries,criterion libcurl libwebpdemux) $(SERVER_LIBS) -o $@
 
-include $(wildcard */*.mk tests/*/*.mk)
+include $(wildcard .ci/*.mk */*.mk tests/*/*.mk)
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

@@ -43,8 +43,10 @@ bool vx_draw_studio_table(struct vx_renderer *renderer, struct vx_ctx *ctx)
     snprintf(fragment, sizeof fragment, PREAMBLE "#define VERTEX 0\n%s%s", vx_glsl_studio,
              vx_glsl_studio_table);
     const GLsizei side = VX_STUDIO_TABLE_SIDE;
+    uint32_t *texels = vx_alloc_zero(ctx, side * side, sizeof *texels);
     struct vx_target target;
-    if (!vx_program_use(&renderer->programs, ctx,
+    if (!texels ||
+        !vx_program_use(&renderer->programs, ctx,
                         &(struct vx_program_source){.vertex = vertex, .fragment = fragment}) ||
         !vx_target_acquire(&renderer->targets, ctx, side, side, false, &target))
         return false;
@@ -56,7 +58,9 @@ bool vx_draw_studio_table(struct vx_renderer *renderer, struct vx_ctx *ctx)
     glDrawArrays(GL_TRIANGLES, 0, 3);
     vx_vao_unbind(&renderer->vaos);
     vx_target_bind_for_reading(&target);
-    glReadPixels(0, 0, side, side, GL_RGBA, GL_UNSIGNED_BYTE, renderer->studio_table);
+    glReadPixels(0, 0, side, side, GL_RGBA, GL_UNSIGNED_BYTE, texels);
+    for (GLsizei i = 0; i < side * side; i++)
+        renderer->studio_table[i] = (uint16_t)texels[i];
     vx_target_release(&renderer->targets, &target);
     return renderer->has_studio_table = vx_device_check(ctx);
 }

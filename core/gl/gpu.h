@@ -24,5 +24,5 @@ struct vx_renderer {
 
     /* The studio shader's shade (low byte) and gloss (next byte) by normal. */
     bool has_studio_table;
-    uint32_t studio_table[VX_STUDIO_TABLE_SIDE * VX_STUDIO_TABLE_SIDE];
+    uint16_t studio_table[VX_STUDIO_TABLE_SIDE * VX_STUDIO_TABLE_SIDE + 1];
 };

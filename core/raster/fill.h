@@ -19,7 +19,7 @@ struct surface {
     float weights[2]; /* the nearness of corners 1 and 2 */
     uint32_t color;   /* 0 if it varies */
     bool perspective;
-    const uint32_t *table;
+    const uint16_t *table;
 };
 
 LANE_INLINE struct slope slope_of(float start, float first, float second)
@@ -40,13 +40,13 @@ LANE_INLINE floats along(struct slope slope, floats first, floats second)
 }
 
 LANE_INLINE struct surface surface_of(const struct vx_raster *raster, const struct vx_shape *shape,
-                                      const struct vx_paint *paint)
+                                      bool has_paint, const struct vx_paint *paint)
 {
     const float *nearness = shape->nearness;
     struct surface surface = {.nearness = slope_of(nearness[0], nearness[1], nearness[2]),
                               .weights = {nearness[1], nearness[2]},
                               .color = shape->color};
-    if (!paint)
+    if (!has_paint)
         return surface;
     surface.perspective = raster->camera->perspective;
     surface.table = raster->stage->renderer->studio_table;
@@ -102,21 +102,28 @@ struct edges {
     float inverse_area;
 };
 
+LANE_INLINE int64_t doubled_area(const struct vx_shape *shape)
+{
+    const int32_t *x = shape->x, *y = shape->y;
+    return (int64_t)(x[1] - x[0]) * (y[2] - y[0]) - (int64_t)(y[1] - y[0]) * (x[2] - x[0]);
+}
+
+/* A shape without area covers nothing: one of its edges excludes the samples on the others. */
 LANE_INLINE struct edges edges_of(const struct vx_shape *shape, int32_t top)
 {
-    const int64_t unit = 1 << VX_SUBSAMPLE_BITS;
-    struct edges edges;
+    const int64_t unit = 1 << VX_SUBSAMPLE_BITS, area = doubled_area(shape), sign = area >> 63 | 1;
+    struct edges edges = {.inverse_area = 1 / (float)(area * sign)};
 #pragma GCC unroll 3
     for (int k = 0; k < 3; k++) {
         int from = (k + 1) % 3, to = (k + 2) % 3;
-        int64_t run = shape->x[to] - shape->x[from], fall = shape->y[to] - shape->y[from];
+        int64_t run = (shape->x[to] - shape->x[from]) * sign,
+                fall = (shape->y[to] - shape->y[from]) * sign;
         edges.at_start[k] =
             run * (top * unit - shape->y[from]) - fall * (shape->left * unit - shape->x[from]);
         edges.across[k] = -fall * unit;
         edges.down[k] = run * unit;
         edges.least[k] = 2 * fall - (run > 0) >= 0;
     }
-    edges.inverse_area = 1 / (float)(edges.at_start[0] + edges.at_start[1] + edges.at_start[2]);
     return edges;
 }
 
@@ -193,41 +200,74 @@ LANE_INLINE bool is_hidden(const struct vx_band *band, const struct vx_shape *sh
 }
 
 LANE_INLINE void fill_shape(const struct vx_raster *raster, const struct vx_band *band,
-                            const struct vx_shape *shape, const struct vx_paint *paint, int32_t top,
-                            int32_t bottom, bool small)
+                            const struct vx_shape *shape, bool has_paint,
+                            const struct vx_paint *paint, int32_t top, int32_t bottom, bool small)
 {
-    const struct surface surface = surface_of(raster, shape, paint);
+    const struct surface surface = surface_of(raster, shape, has_paint, paint);
     if (small)
-        fill_small(&surface, paint, band, shape, top, bottom);
+        fill_small(&surface, has_paint, band, shape, top, bottom);
     else
-        fill_large(&surface, paint, band, shape, top, bottom);
+        fill_large(&surface, has_paint, band, shape, top, bottom);
 }
 
-static void fill_bin(const struct vx_raster *raster, const struct vx_band *given,
-                     const struct vx_batch *batch, size_t bin, bool likely_hidden)
+/* A band's shapes lie all over memory. They are asked for this many at a time, ahead of use. */
+enum { FETCHED = 64 };
+
+struct fetched {
+    const struct vx_shape *shapes[FETCHED];
+    const struct vx_paint *paints[FETCHED];
+    size_t count;
+};
+
+static void fill_fetched(const struct vx_raster *raster, const struct vx_band *given,
+                         const struct fetched *fetched, bool likely_hidden)
 {
     const struct vx_band band = *given; /* a copy, which stores to samples cannot alias */
-    const uint16_t *end = batch->entries + batch->starts[bin + 1];
-    for (const uint16_t *entry = batch->entries + batch->starts[bin]; entry < end; entry++) {
-        const struct vx_shape shape = batch->shapes[*entry];
-        int32_t top = VX_MAX(shape.top, band.top), bottom = VX_MIN(shape.bottom, band.bottom);
-        bool small = shape.right - shape.left < SMALL_SIDE && shape.bottom - shape.top < SMALL_SIDE;
-        if (likely_hidden && small && is_hidden(&band, &shape, top, bottom))
+    for (size_t i = 0, count = fetched->count; i < count; i++) {
+        const struct vx_shape *shape = fetched->shapes[i];
+        int32_t top = VX_MAX(shape->top, band.top), bottom = VX_MIN(shape->bottom, band.bottom);
+        bool small =
+            shape->right - shape->left < SMALL_SIDE && shape->bottom - shape->top < SMALL_SIDE;
+        if (likely_hidden && small && is_hidden(&band, shape, top, bottom))
             continue;
-        if (shape.color) {
-            fill_shape(raster, &band, &shape, NULL, top, bottom, small);
-        } else {
-            const struct vx_paint paint = batch->paints[*entry];
-            fill_shape(raster, &band, &shape, &paint, top, bottom, small);
+        if (shape->color)
+            fill_shape(raster, &band, shape, false, NULL, top, bottom, small);
+        else
+            fill_shape(raster, &band, shape, true, fetched->paints[i], top, bottom, small);
+    }
+}
+
+static void fill_bin(const struct vx_raster *raster, const struct vx_band *band, size_t bin,
+                     bool likely_hidden)
+{
+    struct fetched lots[2], *arriving = &lots[0], *arrived = &lots[1];
+    arriving->count = arrived->count = 0;
+    const struct vx_batch *end = raster->batches + raster->batch_count;
+    for (const struct vx_batch *batch = raster->batches; batch < end; batch++) {
+        for (uint32_t at = batch->starts[bin]; at < batch->starts[bin + 1]; at++) {
+            const struct vx_shape *shape = arriving->shapes[arriving->count] =
+                &batch->shapes[batch->entries[at]];
+            __builtin_prefetch(shape);
+            __builtin_prefetch(&shape->bottom);
+            if (batch->paints)
+                __builtin_prefetch(arriving->paints[arriving->count] =
+                                       &batch->paints[batch->entries[at]]);
+            if (++arriving->count < FETCHED)
+                continue;
+            fill_fetched(raster, band, arrived, likely_hidden);
+            struct fetched *emptied = arrived;
+            arrived = arriving;
+            arriving = emptied;
+            arriving->count = 0;
         }
     }
+    fill_fetched(raster, band, arrived, likely_hidden);
+    fill_fetched(raster, band, arriving, likely_hidden);
 }
 
 static void fill(const struct vx_raster *raster, const struct vx_band *band)
 {
     size_t first_bin = 2 * (size_t)(band->top >> VX_BAND_BITS);
-    for (unsigned back = 0; back < 2; back++)
-        for (size_t i = 0; i < raster->batch_count; i++)
-            fill_bin(raster, band, &raster->batches[i], first_bin + (raster->front_winding ^ back),
-                     back);
+    fill_bin(raster, band, first_bin + raster->front_winding, false);
+    fill_bin(raster, band, first_bin + !raster->front_winding, true);
 }

@@ -18,8 +18,7 @@ enum {
     VX_ROW_PADDING = 16, /* samples past a row's end that a vector may touch */
 };
 
-/* A triangle that may cover a sample, wound so that its area is positive. Samples lie at whole
- * coordinates, and y runs down. */
+/* A triangle that may cover a sample. Samples lie at whole coordinates, and y runs down. */
 struct vx_shape {
     int32_t x[3], y[3];
     float nearness[3];                 /* positive, and linear across the picture */
@@ -41,8 +40,10 @@ struct vx_batch {
      * entries[starts[bin + 1]]. */
     uint32_t *starts;
     uint16_t *entries;
-    double nearness[2]; /* summed by winding */
-    uint32_t count[2];
+    size_t count;
+    struct vx_winding_tally {
+        double nearness, shapes; /* summed over a sample of the shapes */
+    } tallies[2];
 };
 
 struct vx_raster {
@@ -67,7 +68,7 @@ struct vx_band {
 };
 
 struct vx_kernel {
-    /* Fills a batch's shapes, paints, windings and sums, which have room for every triangle. */
+    /* Fills a batch's shapes, paints and windings, which have room for every triangle. */
     void (*project)(const struct vx_raster *raster, uint64_t first, uint64_t end,
                     struct vx_batch *batch);
     void (*fill)(const struct vx_raster *raster, const struct vx_band *band);

@@ -109,10 +109,11 @@ LANE_INLINE floats square_root(floats value)
 #endif
 }
 
-LANE_INLINE words look_up(const uint32_t *table, ints index)
+/* In the low halves. The table needs one spare entry at its end. */
+LANE_INLINE words look_up(const uint16_t *table, ints index)
 {
 #ifdef __AVX2__
-    return (words)_mm256_i32gather_epi32((const int *)table, (__m256i)index, 4);
+    return (words)_mm256_i32gather_epi32((const int *)table, (__m256i)index, 2);
 #else
     return (words){table[index[0]], table[index[1]], table[index[2]], table[index[3]]};
 #endif

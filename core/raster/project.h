@@ -167,6 +167,7 @@ struct group {
     ints x[3], y[3];
     floats nearness[3];
     ints left, right, top, bottom;
+    ints winding; /* -1 where the area is negative */
     ints color;
     words corner_colors[3], corner_normals[3];
 };
@@ -220,6 +221,11 @@ LANE_INLINE unsigned place(const struct vx_raster *raster, const struct copy *co
         least(most(x[0], most(x[1], x[2])) >> VX_SUBSAMPLE_BITS, all_ints(raster->width - 1));
     group->bottom =
         least(most(y[0], most(y[1], y[2])) >> VX_SUBSAMPLE_BITS, all_ints(raster->height - 1));
+    /* Floats round this only for long triangles, and mistake its sign only for slivers of no width.
+     */
+    group->winding = to_floats(x[1] - x[0]) * to_floats(y[2] - y[0]) <
+                     to_floats(y[1] - y[0]) * to_floats(x[2] - x[0]);
+    valid &= choose(group->winding, all_ints(-copy->keeps[1]), all_ints(-copy->keeps[0]));
     return signs(valid & (group->left <= group->right) & (group->top <= group->bottom) &
                  ~miss_their_sample(group));
 }
@@ -282,7 +288,7 @@ LANE_INLINE void light(const struct vx_raster *raster, const struct copy *copy,
                        const struct staged *normals, const struct staged *colors, size_t at,
                        struct group *group)
 {
-    const uint32_t *table = raster->stage->renderer->studio_table;
+    const uint16_t *table = raster->stage->renderer->studio_table;
     struct triple face = face_normal(raster, copy, group), normal = face;
     words even = (words)all_ints((int32_t)copy->even_color);
     if (!copy->normals.bytes && !copy->colors.bytes) {
@@ -304,36 +310,31 @@ LANE_INLINE void light(const struct vx_raster *raster, const struct copy *copy,
         apply_light(table, corner_colors[0], normal.x, normal.y, normal.z) & (differences == 0);
 }
 
-LANE_INLINE void keep(const struct copy *copy, const struct group *group, int lane,
-                      struct vx_batch *batch)
+/* Writes the chosen lanes out, one shape each. */
+LANE_INLINE void keep(const struct group *group, unsigned lanes, struct vx_batch *batch)
 {
-    int64_t area =
-        (int64_t)(group->x[1][lane] - group->x[0][lane]) * (group->y[2][lane] - group->y[0][lane]) -
-        (int64_t)(group->y[1][lane] - group->y[0][lane]) * (group->x[2][lane] - group->x[0][lane]);
-    int winding = area < 0;
-    if (!area || !copy->keeps[winding])
-        return;
-    size_t place = batch->count[0] + batch->count[1];
-    struct vx_shape *shape = &batch->shapes[place];
-    const int order[] = {0, 1 + winding, 2 - winding};
+    const ints columns = group->left | group->right << 16, rows = group->top | group->bottom << 16;
+    struct vx_shape *shapes = batch->shapes;
+    uint8_t *windings = batch->windings;
+    size_t place = batch->count;
+    for (; lanes; lanes &= lanes - 1, place++) {
+        int lane = __builtin_ctz(lanes);
+        struct vx_shape *shape = &shapes[place];
 #pragma GCC unroll 3
-    for (int k = 0; k < 3; k++) {
-        shape->x[k] = group->x[order[k]][lane];
-        shape->y[k] = group->y[order[k]][lane];
-        shape->nearness[k] = group->nearness[order[k]][lane];
+        for (int k = 0; k < 3; k++) {
+            shape->x[k] = group->x[k][lane];
+            shape->y[k] = group->y[k][lane];
+            shape->nearness[k] = group->nearness[k][lane];
+        }
+        shape->color = (uint32_t)group->color[lane];
+        memcpy(&shape->left, (const int32_t[]){columns[lane], rows[lane]}, 2 * sizeof(int32_t));
+        windings[place] = group->winding[lane] & 1;
+        for (int k = 0; !group->color[lane] && k < 3; k++) {
+            batch->paints[place].color[k] = group->corner_colors[k][lane];
+            batch->paints[place].normal[k] = group->corner_normals[k][lane];
+        }
     }
-    shape->color = (uint32_t)group->color[lane];
-    shape->left = (uint16_t)group->left[lane];
-    shape->right = (uint16_t)group->right[lane];
-    shape->top = (uint16_t)group->top[lane];
-    shape->bottom = (uint16_t)group->bottom[lane];
-    for (int k = 0; !shape->color && k < 3; k++) {
-        batch->paints[place].color[k] = group->corner_colors[order[k]][lane];
-        batch->paints[place].normal[k] = group->corner_normals[order[k]][lane];
-    }
-    batch->windings[place] = (uint8_t)winding;
-    batch->count[winding]++;
-    batch->nearness[winding] += shape->nearness[0];
+    batch->count = place;
 }
 
 struct staging {
@@ -351,10 +352,10 @@ static void project_staged(const struct vx_raster *raster, const struct copy *co
             group.local[k] = minus(load_corner(&staging->positions, k, at),
                                    everywhere(centre[0], centre[1], centre[2]));
         unsigned lanes = place(raster, copy, &group) & ((1u << VX_MIN(count - at, LANES)) - 1);
-        if (lanes)
-            light(raster, copy, &staging->normals, &staging->colors, at, &group);
-        for (; lanes; lanes &= lanes - 1)
-            keep(copy, &group, __builtin_ctz(lanes), batch);
+        if (!lanes)
+            continue;
+        light(raster, copy, &staging->normals, &staging->colors, at, &group);
+        keep(&group, lanes, batch);
     }
 }
 

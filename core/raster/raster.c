@@ -53,9 +53,9 @@ struct job {
 };
 
 /* A counting sort, in which a shape enters every band that it touches. */
-static bool bin_shapes(const struct job *job, struct vx_batch *batch, size_t count)
+static bool bin_shapes(const struct job *job, struct vx_batch *batch)
 {
-    size_t bins = 2 * job->raster.band_count;
+    size_t count = batch->count, bins = 2 * job->raster.band_count;
     uint32_t *starts = batch->starts = vx_alloc_zero(job->ctx, bins + 1, sizeof *starts);
     if (!starts)
         return false;
@@ -75,6 +75,14 @@ static bool bin_shapes(const struct job *job, struct vx_batch *batch, size_t cou
     return true;
 }
 
+static void tally_windings(struct vx_batch *batch)
+{
+    for (size_t i = 0; i < batch->count; i += 1 + batch->count / 64) {
+        batch->tallies[batch->windings[i]].nearness += batch->shapes[i].nearness[0];
+        batch->tallies[batch->windings[i]].shapes++;
+    }
+}
+
 static void project_batch(void *argument, size_t index)
 {
     const struct job *job = argument;
@@ -92,9 +100,9 @@ static void project_batch(void *argument, size_t index)
     job->kernel->project(raster, first, end, &batch);
 
     /* Most triangles of a dense mesh cover no sample: their room goes to the next batch. */
-    size_t count = batch.count[0] + batch.count[1];
-    batch.shapes = vx_resize(job->ctx, batch.shapes, count, sizeof *batch.shapes);
-    if (batch.shapes && bin_shapes(job, &batch, count)) {
+    batch.shapes = vx_resize(job->ctx, batch.shapes, batch.count, sizeof *batch.shapes);
+    if (batch.shapes && bin_shapes(job, &batch)) {
+        tally_windings(&batch);
         batch.windings = NULL;
         raster->batches[index] = batch;
     }
@@ -168,8 +176,8 @@ static unsigned nearer_winding(const struct vx_raster *raster)
     double nearness[2] = {0}, count[2] = {0};
     for (size_t i = 0; i < raster->batch_count; i++) {
         for (int winding = 0; winding < 2; winding++) {
-            nearness[winding] += raster->batches[i].nearness[winding];
-            count[winding] += raster->batches[i].count[winding];
+            nearness[winding] += raster->batches[i].tallies[winding].nearness;
+            count[winding] += raster->batches[i].tallies[winding].shapes;
         }
     }
     return nearness[1] * count[0] >= nearness[0] * count[1] && count[1] > 0;

@@ -22,7 +22,9 @@ def _subdivided(outline: list[Flat]) -> list[Flat]:
     points = []
     for (x0, y0), (x1, y1) in zip(outline, outline[1:] + outline[:1]):
         pieces = math.ceil(math.hypot(x1 - x0, y1 - y0) / 8)
-        points += [(x0 + (x1 - x0) * i / pieces, y0 + (y1 - y0) * i / pieces) for i in range(pieces)]
+        points += [
+            (x0 + (x1 - x0) * i / pieces, y0 + (y1 - y0) * i / pieces) for i in range(pieces)
+        ]
     return points
 
 
@@ -30,7 +32,11 @@ def _pierced(outline: list[Flat], x: float, y: float, radius: float) -> list[Fac
     """A convex outline with a round hole: both rims are walked by their angle about its centre."""
     hole = _arc(x, y, radius, 0, 360)[:-1]
     outline = _subdivided(outline)
-    corners = [(math.atan2(p[1] - y, p[0] - x), rim, p) for rim, points in enumerate((hole, outline)) for p in points]
+    corners = [
+        (math.atan2(p[1] - y, p[0] - x), rim, p)
+        for rim, points in enumerate((hole, outline))
+        for p in points
+    ]
     corners.sort()
     latest = {rim: point for _, rim, point in corners}
     faces = []
@@ -40,7 +46,9 @@ def _pierced(outline: list[Flat], x: float, y: float, radius: float) -> list[Fac
     return faces
 
 
-def _extrude(faces: list[Face], low: float, high: float, place: Callable[[Flat, float], Point]) -> list[Facet]:
+def _extrude(
+    faces: list[Face], low: float, high: float, place: Callable[[Flat, float], Point]
+) -> list[Facet]:
     edges = {(face[i], face[(i + 1) % 3]) for face in faces for i in range(3)}
     facets = [(place(a, high), place(b, high), place(c, high)) for a, b, c in faces]
     facets += [(place(c, low), place(b, low), place(a, low)) for a, b, c in faces]

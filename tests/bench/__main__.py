@@ -122,7 +122,10 @@ def report_resources(folder: Path, standard: dict[str, Workload]) -> None:
         ["JSON scene read on one thread, MB/s", scene.stat().st_size / reader / 1000],
         ["the same against cJSON alone", f"{cjson / reader:.1f}×"],
         ["idle worker, MB", idle / 1e6],
-        [f"growth at its peak for {large.name}", f"{(peak - idle) / large.stat().st_size:.1f}× the body"],
+        [
+            f"growth at its peak for {large.name}",
+            f"{(peak - idle) / large.stat().st_size:.1f}× the body",
+        ],
         ["from start to ready, ms", statistics.median(repeated(ours.milliseconds_until_ready))],
     ]
     table("Other measures", ["measure", "figure"], rows)

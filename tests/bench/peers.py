@@ -94,7 +94,9 @@ def three(folder: Path) -> Iterator[Peer]:
         def draw(model: Path, picture: Path) -> float:
             offered[f"/model/{model.name}"] = model
             elapsed, png = browser.execute_script(
-                "return thumbnail(...arguments)", quote(f"/model/{model.name}"), model.suffix.lower()
+                "return thumbnail(...arguments)",
+                quote(f"/model/{model.name}"),
+                model.suffix.lower(),
             )
             picture.write_bytes(base64.b64decode(png.partition(",")[2]))
             return float(elapsed)
