@@ -100,14 +100,16 @@ static void open_window(struct vx_blob *blob)
 }
 
 /* The spare nearest in size, but none so large that cutting it down would cost more than it saves.
- */
+ * Only what has arrived counts as in flight, so the files that bodies have yet to fill need a cap
+ * of their own: clients that stall would otherwise hold any amount. */
 static struct vx_blob *take_spare(struct vx_blobs *blobs, uint64_t expected)
 {
     struct vx_blob **best = NULL;
     uint64_t best_gap = expected + 65536;
     for (struct vx_blob **link = &blobs->spares; *link; link = &(*link)->next) {
         uint64_t size = (*link)->file_size, gap = VX_MAX(size, expected) - VX_MIN(size, expected);
-        if (gap < best_gap && is_ours_alone((*link)->descriptor)) {
+        if (gap < best_gap && blobs->bytes_lent + size <= MAX_SPARE_BYTES &&
+            is_ours_alone((*link)->descriptor)) {
             best = link;
             best_gap = gap;
         }
@@ -116,8 +118,17 @@ static struct vx_blob *take_spare(struct vx_blobs *blobs, uint64_t expected)
         return NULL;
     struct vx_blob *blob = *best;
     *best = blob->next;
+    blob->bytes_lent = blob->file_size;
+    blobs->bytes_lent += blob->bytes_lent;
     open_window(blob);
     return blob;
+}
+
+static void end_loan(struct vx_blob *blob)
+{
+    if (blob->owner)
+        blob->owner->bytes_lent -= blob->bytes_lent;
+    blob->bytes_lent = 0;
 }
 
 struct vx_blob *vx_blob_create(struct vx_blobs *blobs, uint64_t expected, bool lasting)
@@ -160,6 +171,7 @@ bool vx_blob_finish(struct vx_blob *blob)
     if (blob->file_size > blob->size && ftruncate(blob->descriptor, (off_t)blob->size) != 0)
         return false;
     blob->file_size = blob->size;
+    end_loan(blob);
     return true;
 }
 
@@ -197,6 +209,7 @@ void vx_blob_release(struct vx_blob *blob)
 {
     if (!blob)
         return;
+    end_loan(blob);
     struct vx_blobs *blobs = blob->owner;
     if (blobs)
         blobs->bytes_in_flight -= blob->size;

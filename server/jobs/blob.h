@@ -9,6 +9,7 @@ enum { VX_MAX_SPARE_BLOBS = 16 };
  * used again, once the kernel confirms that no worker still has them open or mapped. */
 struct vx_blobs {
     uint64_t bytes_in_flight; /* of all blobs but those of assets */
+    uint64_t bytes_lent;      /* of the spares that unfinished blobs have taken */
     bool recycling;           /* false where the kernel cannot confirm that */
     struct vx_blob *spares;   /* the latest first */
 };
@@ -18,8 +19,9 @@ struct vx_blob {
     int descriptor;
     uint64_t size;
     bool recyclable;
-    uint64_t file_size; /* past `size` lie an earlier body's bytes, until it is finished */
-    uint8_t *window;    /* a mapping for writing; only large files that are reused have one */
+    uint64_t file_size;  /* past `size` lie an earlier body's bytes, until it is finished */
+    uint8_t *window;     /* a mapping for writing; only large files that are reused have one */
+    uint64_t bytes_lent; /* the size of the spare that it took, until it is finished */
     double spare_since_ms;
     struct vx_blob *next;
 };

@@ -94,6 +94,29 @@ Test(boundary, large_bodies_of_changing_sizes_arrive_whole)
     vx_blobs_tick(&blobs, INFINITY);
 }
 
+Test(boundary, stalled_uploads_cannot_hold_the_memory_of_earlier_bodies)
+{
+    enum { SIZE = 48 << 20, UPLOADS = 4 };
+    struct vx_blobs blobs;
+    vx_blobs_init(&blobs);
+    const uint8_t *bytes = vx_alloc(vx_test_ctx(), SIZE, 1);
+    struct vx_blob *stalled[UPLOADS];
+    off_t held = 0;
+    for (int i = 0; i < UPLOADS; i++) {
+        struct vx_blob *earlier = vx_blob_create(&blobs, SIZE, false);
+        cr_assert(earlier && vx_blob_append(earlier, bytes, SIZE));
+        vx_blob_release(earlier);
+        stalled[i] = vx_blob_create(&blobs, SIZE, false);
+        cr_assert(stalled[i] && vx_blob_append(stalled[i], "x", 1));
+        held += lseek(stalled[i]->descriptor, 0, SEEK_END);
+    }
+    cr_assert_leq(held, 128 << 20);
+    for (int i = 0; i < UPLOADS; i++)
+        vx_blob_release(stalled[i]);
+    cr_assert_eq(blobs.bytes_lent, 0);
+    vx_blobs_tick(&blobs, INFINITY);
+}
+
 Test(boundary, reports_that_no_sound_worker_sends)
 {
     const struct vx_report sound = {
