@@ -10,8 +10,8 @@
 
 /* Where one attribute location reads from. A zero buffer leaves the location to its constant. */
 struct vx_vertex_source {
-    GLuint buffer;
     size_t offset;
+    GLuint buffer;
     uint32_t stride;
     struct vx_format format; /* never bgra */
     bool per_instance;

@@ -18,11 +18,22 @@ bool vx_attribute_varies_by_vertex(const struct vx_attribute *attribute)
            !attribute->per_instance;
 }
 
+/* A pose's steps, in the order that they apply. */
+static const enum vx_semantic steps[] = {VX_SCALE, VX_ROTATION, VX_TRANSLATION};
+
+/* Those up to the last that varies by vertex go into the positions; the rest are a copy's matrix.
+ */
+static size_t steps_by_vertex(const struct vx_draw *draw)
+{
+    size_t count = VX_COUNT(steps);
+    while (count && !vx_attribute_varies_by_vertex(vx_draw_attribute(draw, steps[count - 1])))
+        count--;
+    return count;
+}
+
 bool vx_draw_is_posed_by_vertex(const struct vx_draw *draw)
 {
-    return vx_attribute_varies_by_vertex(vx_draw_attribute(draw, VX_TRANSLATION)) ||
-           vx_attribute_varies_by_vertex(vx_draw_attribute(draw, VX_SCALE)) ||
-           vx_attribute_varies_by_vertex(vx_draw_attribute(draw, VX_ROTATION));
+    return steps_by_vertex(draw) > 0;
 }
 
 /* Leaves `out` as it is where the draw has no such attribute or component. */
@@ -38,16 +49,16 @@ static void read_components(const struct vx_scene *scene, const struct vx_attrib
 }
 
 static struct vx_matrix pose(const struct vx_scene *scene, const struct vx_draw *draw,
-                             size_t vertex, size_t instance)
+                             size_t first_step, size_t end_step, size_t vertex, size_t instance)
 {
-    double translation[4] = {0}, scale[4] = {1, 1, 1}, rotation[4] = {0, 0, 0, 1};
-    const struct vx_attribute *scaling = vx_draw_attribute(draw, VX_SCALE);
-    read_components(scene, vx_draw_attribute(draw, VX_TRANSLATION), vertex, instance, translation);
-    read_components(scene, vx_draw_attribute(draw, VX_ROTATION), vertex, instance, rotation);
-    read_components(scene, scaling, vertex, instance, scale);
-    if (scaling && scaling->format.count == 1)
-        scale[1] = scale[2] = scale[0];
-    return vx_matrix_compose(translation, rotation, scale);
+    double values[][4] = {{1, 1, 1}, {0, 0, 0, 1}, {0}}; /* by step */
+    for (size_t step = first_step; step < end_step; step++) {
+        const struct vx_attribute *attribute = vx_draw_attribute(draw, steps[step]);
+        read_components(scene, attribute, vertex, instance, values[step]);
+        if (attribute && steps[step] == VX_SCALE && attribute->format.count == 1)
+            values[step][1] = values[step][2] = values[step][0];
+    }
+    return vx_matrix_compose(values[2], values[1], values[0]);
 }
 
 struct vx_matrix vx_draw_copy_matrix(const struct vx_scene *scene, const struct vx_draw *draw,
@@ -55,14 +66,13 @@ struct vx_matrix vx_draw_copy_matrix(const struct vx_scene *scene, const struct 
 {
     size_t instance = draw->first_instance + copy % draw->instance_count;
     struct vx_matrix matrix = *vx_draw_placement(draw, copy / draw->instance_count);
-    if (vx_draw_is_posed_by_vertex(draw))
-        return matrix;
-    struct vx_matrix posed = pose(scene, draw, 0, instance);
+    size_t applied = steps_by_vertex(draw);
+    struct vx_matrix posed = pose(scene, draw, applied, VX_COUNT(steps), 0, instance);
     matrix = vx_matrix_multiply(&matrix, &posed);
 
     /* The geometry of a per-instance position is one point at the origin. */
     const struct vx_attribute *position = vx_draw_attribute(draw, VX_POSITION);
-    if (position->per_instance) {
+    if (position->per_instance && !applied) {
         double offset[4] = {0};
         read_components(scene, position, 0, instance, offset);
         struct vx_matrix moved = vx_matrix_translation(offset);
@@ -75,7 +85,7 @@ static bool gather_positions(struct vx_ctx *ctx, const struct vx_scene *scene,
                              const struct vx_draw *draw, struct vx_geometry *out)
 {
     const struct vx_attribute *position = vx_draw_attribute(draw, VX_POSITION);
-    bool posed = vx_draw_is_posed_by_vertex(draw);
+    size_t posed = steps_by_vertex(draw);
     if (vx_attribute_varies_by_vertex(position) && !posed && position->format.type == VX_FLOAT32 &&
         position->format.count >= 3) {
         out->stride = position->stride;
@@ -91,7 +101,7 @@ static bool gather_positions(struct vx_ctx *ctx, const struct vx_scene *scene,
             read_components(scene, position, draw->vertex_begin + i, draw->first_instance, point);
         if (posed) {
             struct vx_matrix matrix =
-                pose(scene, draw, draw->vertex_begin + i, draw->first_instance);
+                pose(scene, draw, 0, posed, draw->vertex_begin + i, draw->first_instance);
             vx_matrix_apply(&matrix, point, point);
         }
         for (int axis = 0; axis < 3; axis++)

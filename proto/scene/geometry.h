@@ -14,7 +14,8 @@ struct vx_geometry {
 };
 
 /* Borrows the scene's bytes where it can, and converts into the arena where it cannot. The draw
- * must have a position. Per-vertex translation, scale and rotation are applied. */
+ * must have a position. Per-vertex translation, scale and rotation are applied; per-instance
+ * values that come before one of those are taken from the first instance. */
 bool vx_geometry_of(struct vx_ctx *ctx, const struct vx_scene *scene, const struct vx_draw *draw,
                     struct vx_geometry *out);
 

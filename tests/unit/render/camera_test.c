@@ -1,4 +1,5 @@
 #include "tests/support/daemon.h"
+#include "tests/support/load.h"
 #include "tests/support/render.h"
 #include "tests/support/solids.h"
 
@@ -126,6 +127,20 @@ Test(camera, instances_and_transforms_are_framed)
         vx_test_render(scene, "width=80&view=front&projection=orthographic&margin=0");
     assert_rect(picture, (struct vx_rect){0, 20, 80, 40});
     vx_assert_pixel(picture, 40, 40, 0, 0);
+}
+
+Test(camera, a_scale_by_vertex_under_a_translation_by_instance_is_framed)
+{
+    struct vx_bytes scene = vx_bytes_of(
+        vx_test_json(vx_test_ctx(),
+                     "{'vertexBuffers':[{'data':[0,0,0,2, 1,0,0,2, 0,1,0,2, 1,1,0,2],'attributes':"
+                     "[{'shaderLocation':0,'format':'float32x3','semantic':'position'},"
+                     "{'shaderLocation':2,'offset':12,'format':'float32','semantic':'scale'}]},"
+                     "{'data':[0,0,0, 6,0,0],'stepMode':'instance','attributes':"
+                     "[{'shaderLocation':1,'format':'float32x3','semantic':'translation'}]}],"
+                     "'topology':'triangle-strip'}"));
+    assert_rect(vx_test_render(scene, "width=80&view=front&projection=orthographic&margin=0"),
+                (struct vx_rect){0, 30, 80, 20});
 }
 
 Test(camera, a_sheet_holds_each_view_as_it_is_alone)
