@@ -18,7 +18,7 @@ TEST_SUITES += test-clients
 RUN_PYTHON_TESTS = VX_TEST_DAEMON=$(BUILD)/vertexd /usr/bin/python3 -m tests.clients.run
 
 test-clients: $(BUILD)/vertexd $(BUILD)/vxthumb
-	$(RUN_PYTHON_TESTS) $(if $(FILTER),--filter '$(FILTER)') vxthumb python openapi
+	$(RUN_PYTHON_TESTS) $(if $(FILTER),--filter '$(FILTER)') vxthumb python examples openapi
 
 test-playground: $(BUILD)/vertexd
 	@deploy/install-deps.sh test browser
