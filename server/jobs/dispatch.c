@@ -98,8 +98,9 @@ static double warm_when_quiet(struct vx_pool *pool, double now_ms)
 double vx_dispatch(struct vx_pool *pool, double now_ms)
 {
     double wake_ms = vx_queue_expire(pool->queue, now_ms);
-    start_jobs(pool);
+    /* Ahead of the jobs, or a worker that always has one waiting would never get to it. */
     for (struct vx_worker *worker = pool->workers; worker < pool->end; worker++)
         forget_removed_asset(worker, pool->queue->assets);
+    start_jobs(pool);
     return fmin(wake_ms, warm_when_quiet(pool, now_ms));
 }

@@ -174,6 +174,26 @@ Test(workers, are_confined_and_die_with_the_front)
         vx_test_pause(&since_ms, "the worker to die");
 }
 
+Test(workers, one_that_is_never_idle_still_lets_go_of_a_deleted_asset)
+{
+    struct vx_daemon *daemon = vx_daemon_start("--timeout-ms=600000");
+    const char *asset = vx_test_upload(daemon, vx_test_flat_scene(1), NULL);
+    vx_assert_flat(vx_get(daemon, vx_test_format("%s/render", asset)), 1);
+    cr_assert_gt(vx_daemon_metric(daemon, "vertexd_model_cache_bytes"), 0);
+    pid_t worker;
+    int running = vx_daemon_occupy(daemon, "/v1/render", vx_test_flat_scene(2), &worker);
+    int waiting = vx_socket_post(daemon, "/v1/render", ENDLESS);
+    vx_daemon_await(daemon, "vertexd_queue_depth", 1);
+    vx_assert_status(vx_http(daemon, .method = "DELETE", .target = asset), 204);
+    kill(worker, SIGCONT);
+    vx_assert_flat(vx_socket_receive(running), 2);
+    vx_daemon_await(daemon, "vertexd_queue_depth", 0);
+    cr_assert_eq(vx_daemon_metric(daemon, "vertexd_model_cache_bytes"), 0);
+    close(waiting);
+    kill(worker, SIGKILL);
+    vx_daemon_stop(daemon);
+}
+
 Test(workers, a_second_view_finds_the_one_that_holds_its_asset)
 {
     struct vx_daemon *daemon = vx_daemon_start("--workers=2", "--timeout-ms=600000");
