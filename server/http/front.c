@@ -102,7 +102,7 @@ static enum MHD_Result on_headers(struct connection *connection, const char *met
         return MHD_YES;
     if (vx_request_header(request, "Expect"))
         return send_reply(connection);
-    if (request->declared_size > SMALL_BODY)
+    if (request->declared_size > SMALL_BODY || request->framing == VX_FRAMING_BROKEN)
         interject_reply(connection);
     return MHD_YES;
 }

@@ -178,8 +178,8 @@ bool vx_reply_complete(struct vx_request *request)
         vx_reply_header(request, "Cache-Control", "no-store");
     vx_reply_header(request, "X-Content-Type-Options", "nosniff");
     vx_access_add_cors(request);
-    /* Clients then take their next request to another replica. */
-    if (request->service->phase != VX_SERVING)
+    /* During a drain, clients then take their next request to another replica. */
+    if (request->service->phase != VX_SERVING || request->framing != VX_FRAMING_CLEAR)
         vx_reply_header(request, "Connection", "close");
     return true;
 }

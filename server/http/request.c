@@ -78,13 +78,50 @@ static void adopt_id(struct vx_request *request)
         VX_SET_TEXT(request->id, id);
 }
 
+struct framing_headers {
+    const char *length;
+    bool chunked, broken;
+};
+
+static enum MHD_Result note_framing(void *user, enum MHD_ValueKind kind, const char *name,
+                                    const char *value)
+{
+    (void)kind;
+    struct framing_headers *seen = user;
+    if (strcasecmp(name, "Content-Length") == 0) {
+        seen->broken |= seen->length && strcmp(seen->length, value) != 0;
+        seen->length = value;
+    } else if (strcasecmp(name, "Transfer-Encoding") == 0) {
+        seen->broken |= strcasecmp(value, "chunked") != 0;
+        seen->chunked = true;
+    }
+    return MHD_YES;
+}
+
+/* The library goes by the first of each header, and takes any other coding to last for ever. */
+static bool read_framing(struct vx_request *request)
+{
+    struct framing_headers seen = {0};
+    MHD_get_connection_values(request->http, MHD_HEADER_KIND, note_framing, &seen);
+    if (seen.broken) {
+        request->framing = VX_FRAMING_BROKEN;
+        return vx_refuse(request, VX_E_BAD_SYNTAX,
+                         "it is not clear where the body ends; send one Content-Length, or "
+                         "\"Transfer-Encoding: chunked\" with no other coding");
+    }
+    if (seen.length && seen.chunked)
+        request->framing = VX_FRAMING_DOUBTFUL;
+    else if (seen.length)
+        request->declared_size = strtoull(seen.length, NULL, 10);
+    return true;
+}
+
 void vx_request_begin(struct vx_request *request, const char *method)
 {
     VX_SET_TEXT(request->method, method);
     adopt_id(request);
-    const char *length = vx_request_header(request, "Content-Length");
-    if (length && !vx_request_header(request, "Transfer-Encoding"))
-        request->declared_size = strtoull(length, NULL, 10);
+    if (!read_framing(request))
+        return;
     const struct vx_route *route = request->route = vx_route_find(request);
     /* A browser's preflight carries no credentials. */
     if (strcmp(method, "OPTIONS") != 0 && !vx_access_check(request))

@@ -15,6 +15,14 @@ enum vx_request_state {
     VX_REQUEST_LINGERING, /* refused in the middle of its body, which is being thrown away */
 };
 
+/* How sure it is where the body ends. A proxy in front that saw another end would have one client's
+ * bytes read as the start of another's request: RFC 9112, 6.3. */
+enum vx_framing {
+    VX_FRAMING_CLEAR,
+    VX_FRAMING_DOUBTFUL, /* answered, and then the connection is closed */
+    VX_FRAMING_BROKEN,   /* refused at once, and likewise */
+};
+
 struct vx_reply {
     unsigned status; /* 0 until there is one */
     struct MHD_Response *response;
@@ -39,6 +47,7 @@ struct vx_request {
     bool query_is_options;        /* and so holds no secret */
     int64_t link_seconds;         /* that a signed link has left; 0 if it is not one */
 
+    enum vx_framing framing;
     uint64_t declared_size; /* Content-Length, or 0 */
     uint64_t received_size;
     struct vx_blob *body;

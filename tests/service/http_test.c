@@ -163,6 +163,33 @@ Test(http, bad_requests_cost_the_next_nothing)
     vx_daemon_stop(daemon);
 }
 
+Test(http, a_body_whose_end_is_in_doubt_is_the_last_on_its_connection)
+{
+    struct vx_daemon *daemon = vx_daemon_start("--idle-timeout-ms=600000");
+    static const struct {
+        const char *headers;
+        long status;
+    } cases[] = {
+        {"Content-Length: 0\r\ncontent-length: 40", 400},
+        {"Transfer-Encoding: gzip, chunked", 400},
+        {"Transfer-Encoding: chunked\r\nTransfer-Encoding: identity", 400},
+        {"Transfer-Encoding: chunked\r\nContent-Length: 40", 201},
+    };
+    for (size_t i = 0; i < VX_COUNT(cases); i++) {
+        int client = vx_socket_open(
+            daemon, vx_test_format("POST /v1/assets HTTP/1.1\r\nHost: x\r\n%s\r\n\r\n"
+                                   "1\r\na\r\n0\r\n\r\nGET /healthz HTTP/1.1\r\nHost: x\r\n\r\n",
+                                   cases[i].headers));
+        struct vx_response response = vx_socket_receive(client);
+        vx_assert_status(response, cases[i].status);
+        if (cases[i].status == 400)
+            vx_assert_problem(response, VX_E_BAD_SYNTAX, "where the body ends");
+        cr_assert(vx_socket_ends(client), "%s", cases[i].headers);
+        close(client);
+    }
+    vx_daemon_stop(daemon);
+}
+
 static void check_metrics(const struct vx_daemon *daemon)
 {
     cr_assert_eq(vx_daemon_metric(daemon, "vertexd_requests_total{route=\"render\""), 2);
