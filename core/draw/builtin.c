@@ -155,8 +155,31 @@ static bool paint(const struct vx_painter *painter, struct vx_part *part,
     return true;
 }
 
+static bool draw_visible(const struct vx_painter *painter, struct vx_part *part)
+{
+    uint32_t *corners = vx_alloc(painter->ctx, part->geometry.index_count, sizeof *corners);
+    bool drawn = corners != NULL;
+    for (size_t placement = 0; drawn && placement < vx_draw_placement_count(part->draw);
+         placement++) {
+        const bool *visible =
+            vx_visible_triangles(&painter->visibility, painter->stage, part, placement);
+        size_t count = 0;
+        for (uint32_t corner = 0; corner < part->geometry.index_count; corner += 3) {
+            for (uint32_t k = 0; k < 3; k++)
+                corners[count + k] = corner + k;
+            count += 3 * visible[corner / 3];
+        }
+        drawn =
+            !count || vx_draw_placed(painter, part, placement, (struct vx_corners){corners, count});
+    }
+    vx_free(painter->ctx, corners);
+    return drawn;
+}
+
 bool vx_draw_part(const struct vx_painter *painter, struct vx_part *part)
 {
+    if (vx_visible_triangles(&painter->visibility, painter->stage, part, 0))
+        return draw_visible(painter, part);
     return paint(painter, part, &part->look, 0, vx_draw_placement_count(part->draw), GL_TRIANGLES,
                  (struct vx_corners){0});
 }

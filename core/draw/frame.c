@@ -19,7 +19,7 @@ static bool prefers_multisampling(const struct vx_stage *stage, const struct vx_
         return true;
     bool costly = false;
     for (size_t i = 0; i < stage->scene->draws.count; i++)
-        costly |= stage->parts[i].look.lighting == VX_LIGHT_PHYSICAL && stage->parts[i].look.maps;
+        costly |= stage->parts[i].look.lighting == VX_LIGHT_PHYSICAL || stage->parts[i].look.maps;
     return costly && vx_stage_count(stage, 3) * PIXELS_FOR_MULTISAMPLING <
                          (uint64_t)options->width * options->height;
 }

@@ -39,7 +39,7 @@ bool vx_draw_pass(struct vx_stage *stage, struct vx_ctx *ctx, const struct vx_fr
 {
     struct vx_renderer *renderer = stage->renderer;
     struct vx_painter painter = {stage, ctx, frame, vx_frame_sampling(stage, frame->options),
-                                 vx_frame_point_size(stage, frame->options)};
+                                 .point_size = vx_frame_point_size(stage, frame->options)};
     const struct vx_sampling *sampling = &painter.sampling;
     uint32_t width = frame->picture.width * sampling->factor;
     uint32_t height = frame->picture.height * sampling->factor;
@@ -48,14 +48,16 @@ bool vx_draw_pass(struct vx_stage *stage, struct vx_ctx *ctx, const struct vx_fr
                        "this device draws at most %u pixels a side, whatever --%s allows",
                        renderer->device.max_target_side, vx_limit_flag(VX_LIMIT_SIDE));
 
+    struct vx_rect covered = vx_frame_fill_border(stage, frame, sampling);
     struct vx_target target;
     if (!vx_stage_rewind(stage, ctx) ||
+        !vx_visibility_find(stage, ctx, frame, sampling, covered, &painter.visibility) ||
         !vx_target_acquire(&renderer->targets, ctx, width, height, sampling->multisampled, &target))
         return false;
     clear(sampling);
-    bool drawn = draw_parts(&painter) &&
-                 vx_readback_start(readback, renderer, ctx, &target, sampling,
-                                   vx_frame_fill_border(stage, frame, sampling), frame->picture);
+    bool drawn = draw_parts(&painter) && vx_readback_start(readback, renderer, ctx, &target,
+                                                           sampling, covered, frame->picture);
+    vx_visibility_free(ctx, &painter.visibility);
     vx_target_release(&renderer->targets, &target);
     return vx_device_check(ctx) && drawn;
 }

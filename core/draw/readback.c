@@ -60,7 +60,7 @@ bool vx_readback_start(struct vx_readback *readback, struct vx_renderer *rendere
         return false;
     readback->sampling = *sampling;
     readback->destination = vx_pixels_crop(picture, rect);
-    vx_target_bind_for_reading(target);
+    vx_target_bind_for_reading(target, rect);
     if (!readback->deferred)
         return read_in_bands(readback, ctx, target, rect, picture);
 

@@ -57,7 +57,7 @@ bool vx_draw_studio_table(struct vx_renderer *renderer, struct vx_ctx *ctx)
     vx_vao_bind(&renderer->vaos, (const struct vx_vertex_source[VX_MAX_ATTRIBUTES]){{0}}, 0);
     glDrawArrays(GL_TRIANGLES, 0, 3);
     vx_vao_unbind(&renderer->vaos);
-    vx_target_bind_for_reading(&target);
+    vx_target_bind_for_reading(&target, (struct vx_rect){0, 0, side, side});
     glReadPixels(0, 0, side, side, GL_RGBA, GL_UNSIGNED_BYTE, texels);
     for (GLsizei i = 0; i < side * side; i++)
         renderer->studio_table[i] = (uint16_t)texels[i];

@@ -1,7 +1,7 @@
 /* GL's fixed-function state. Every draw sets all of it, so none is carried over. */
 #pragma once
 
-#include "core/draw/frame.h"
+#include "core/raster/visibility.h"
 
 /* What the draws of one frame share. All borrowed. */
 struct vx_painter {
@@ -10,6 +10,7 @@ struct vx_painter {
     const struct vx_frame *frame;
     struct vx_sampling sampling;
     double point_size;
+    struct vx_visibility visibility;
 };
 
 /* `writes_alpha` is false if every fragment is known to be opaque. */

@@ -69,15 +69,17 @@ bool vx_target_acquire(struct vx_target_cache *cache, struct vx_ctx *ctx, uint32
     return true;
 }
 
-void vx_target_bind_for_reading(const struct vx_target *target)
+void vx_target_bind_for_reading(const struct vx_target *target, struct vx_rect rect)
 {
     const GLuint *names = target->item.names;
     glBindFramebuffer(GL_READ_FRAMEBUFFER, names[DRAWN_FRAME]);
     if (!target->multisampled)
         return;
     glBindFramebuffer(GL_DRAW_FRAMEBUFFER, names[RESOLVED_FRAME]);
-    glBlitFramebuffer(0, 0, target->width, target->height, 0, 0, target->width, target->height,
-                      GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    GLint left = rect.x, right = rect.x + rect.width;
+    GLint top = target->height - rect.y, bottom = top - rect.height;
+    glBlitFramebuffer(left, bottom, right, top, left, bottom, right, top, GL_COLOR_BUFFER_BIT,
+                      GL_NEAREST);
     glBindFramebuffer(GL_READ_FRAMEBUFFER, names[RESOLVED_FRAME]);
 }
 

@@ -185,18 +185,27 @@ LANE_INLINE void fill_large(const struct surface *surface, bool has_paint,
     }
 }
 
-/* Whether every sample in the box is already nearer than the whole shape. */
-LANE_INLINE bool is_hidden(const struct vx_band *band, const struct vx_shape *shape, int32_t top,
-                           int32_t bottom)
+/* Whether every sample in the box, and `rim` more to its sides, is nearer than the whole shape. */
+LANE_INLINE bool is_hidden(const struct vx_band *band, const struct vx_shape *shape, int32_t rim)
 {
-    float nearest = VX_MAX(shape->nearness[0], VX_MAX(shape->nearness[1], shape->nearness[2]));
+    int32_t top = VX_MAX(shape->top - rim, band->top),
+            bottom = VX_MIN(shape->bottom + rim, band->bottom);
+    int32_t left = VX_MAX(shape->left - rim, 0), right = shape->right + rim;
+    /* A little nearer than it is, for the rounding of interpolation and of GL's depth buffer. */
+    float nearest =
+        VX_MAX(shape->nearness[0], VX_MAX(shape->nearness[1], shape->nearness[2])) * 1.00001f;
     ints open = {0};
-    for (int32_t x = shape->left; x <= shape->right; x += LANES) {
+    for (int32_t x = left; x <= right; x += LANES) {
         const float *stored = &band->nearness[(size_t)(top - band->top) * band->stride + x];
         for (int32_t y = top; y <= bottom; y++, stored += band->stride)
-            open |= (*(const floats *)stored <= nearest) & (LANE_NUMBERS + x <= shape->right);
+            open |= (*(const floats *)stored <= nearest) & (LANE_NUMBERS + x <= right);
     }
     return !signs(open);
+}
+
+LANE_INLINE bool is_small(const struct vx_shape *shape)
+{
+    return shape->right - shape->left < SMALL_SIDE && shape->bottom - shape->top < SMALL_SIDE;
 }
 
 LANE_INLINE void fill_shape(const struct vx_raster *raster, const struct vx_band *band,
@@ -226,9 +235,8 @@ static void fill_fetched(const struct vx_raster *raster, const struct vx_band *g
     for (size_t i = 0, count = fetched->count; i < count; i++) {
         const struct vx_shape *shape = fetched->shapes[i];
         int32_t top = VX_MAX(shape->top, band.top), bottom = VX_MIN(shape->bottom, band.bottom);
-        bool small =
-            shape->right - shape->left < SMALL_SIDE && shape->bottom - shape->top < SMALL_SIDE;
-        if (likely_hidden && small && is_hidden(&band, shape, top, bottom))
+        bool small = is_small(shape);
+        if (likely_hidden && small && is_hidden(&band, shape, 0))
             continue;
         if (shape->color)
             fill_shape(raster, &band, shape, false, NULL, top, bottom, small);
@@ -270,4 +278,18 @@ static void fill(const struct vx_raster *raster, const struct vx_band *band)
     size_t first_bin = 2 * (size_t)(band->top >> VX_BAND_BITS);
     fill_bin(raster, band, first_bin + raster->front_winding, false);
     fill_bin(raster, band, first_bin + !raster->front_winding, true);
+}
+
+/* The rim keeps what lies just behind an outline, which GL may place a sample to either side. */
+static void reveal(const struct vx_raster *raster, const struct vx_band *band, bool *visible)
+{
+    size_t first_bin = 2 * (size_t)(band->top >> VX_BAND_BITS);
+    const struct vx_batch *end = raster->batches + raster->batch_count;
+    for (const struct vx_batch *batch = raster->batches; batch < end; batch++) {
+        for (uint32_t at = batch->starts[first_bin]; at < batch->starts[first_bin + 2]; at++) {
+            const struct vx_shape *shape = &batch->shapes[batch->entries[at]];
+            if (!is_small(shape) || !is_hidden(band, shape, 1))
+                __atomic_store_n(&visible[shape->color - 1], true, __ATOMIC_RELAXED);
+        }
+    }
 }

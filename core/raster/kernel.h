@@ -47,6 +47,7 @@ struct vx_batch {
 };
 
 struct vx_raster {
+    const struct vx_kernel *kernel;
     const struct vx_stage *stage;
     const struct vx_camera *camera;
     struct vx_matrix to_samples; /* from view space to x, y and nearness, once divided by w */
@@ -54,6 +55,9 @@ struct vx_raster {
     size_t band_count;
     const uint64_t *part_starts; /* each part's first triangle, and then the total */
     bool has_paint;
+    /* Only depth is wanted, for GL's sake. A shape's colour is then its triangle's number plus 1,
+     * and it is kept if it could cover a sample by GL's rounding. */
+    bool numbers_shapes;
     struct vx_batch *batches;
     size_t batch_count;
     unsigned front_winding; /* the one that tends to be nearer, and so is filled first */
@@ -72,6 +76,8 @@ struct vx_kernel {
     void (*project)(const struct vx_raster *raster, uint64_t first, uint64_t end,
                     struct vx_batch *batch);
     void (*fill)(const struct vx_raster *raster, const struct vx_band *band);
+    /* After filling: sets the flag of each numbered shape that may show in the band. */
+    void (*reveal)(const struct vx_raster *raster, const struct vx_band *band, bool *visible);
 };
 
 /* They give the same samples. */

@@ -2,4 +2,4 @@
 #include "core/raster/fill.h"
 #include "core/raster/project.h"
 
-const struct vx_kernel vx_kernel_avx2 = {project, fill};
+const struct vx_kernel vx_kernel_avx2 = {project, fill, reveal};

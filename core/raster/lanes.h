@@ -87,6 +87,11 @@ LANE_INLINE ints most(ints a, ints b)
 #endif
 }
 
+LANE_INLINE ints magnitude(ints value)
+{
+    return most(value, (ints) - (words)value);
+}
+
 /* Truncates to the range from 0 to `limit`; NaN gives 0. */
 LANE_INLINE ints clamp_to_ints(floats value, float limit)
 {

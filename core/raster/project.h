@@ -1,131 +1,12 @@
 /* The kernel's first step: triangles become shapes, a vector of them at a time. */
 #pragma once
 
-#include "core/raster/kernel.h"
 #include "core/raster/light.h"
-
-/* Triangles are staged this many at once, so that their scalar stores have landed by the time that
- * vectors load them. */
-enum { STAGED = 64 };
-
-/* Three numbers at each corner. */
-struct staged {
-    float values[3][3][STAGED];
-};
-
-/* Where the three numbers of each vertex, or each corner, are. */
-struct channel {
-    const uint8_t *bytes;
-    size_t stride;
-    struct vx_format format;
-    bool by_corner;
-};
-
-/* One copy of one part. */
-struct copy {
-    const struct vx_part *part;
-    float to_samples[16], to_view[16], normal_to_view[9];
-    struct channel positions, normals, colors; /* the last two have no bytes if they do not vary */
-    float color[3];
-    uint32_t even_color; /* packed, for where it does not vary */
-    bool keeps[2];       /* by winding */
-};
+#include "core/raster/mesh.h"
 
 struct triple {
     floats x, y, z;
 };
-
-static struct channel channel_of(const struct vx_raster *raster, const struct vx_draw *draw,
-                                 const struct vx_attribute *attribute)
-{
-    return (struct channel){vx_range_bytes(raster->stage->scene, attribute->data) +
-                                (size_t)draw->vertex_begin * attribute->stride,
-                            attribute->stride, attribute->format, false};
-}
-
-static void choose_color(const struct vx_raster *raster, uint64_t index, struct copy *copy)
-{
-    const struct vx_draw *draw = copy->part->draw;
-    const struct vx_attribute *attribute = vx_draw_attribute(draw, VX_COLOR);
-    float tint[4] = {1, 1, 1, 1};
-    if (vx_attribute_varies_by_vertex(attribute))
-        copy->colors = channel_of(raster, draw, attribute);
-    else if (attribute)
-        vx_attribute_read(raster->stage->scene, attribute,
-                          draw->first_instance + index % draw->instance_count, tint);
-    for (int channel = 0; channel < 3; channel++)
-        copy->color[channel] = copy->part->look.color[channel] * tint[channel];
-}
-
-static struct copy copy_of(const struct vx_raster *raster, const struct vx_part *part,
-                           uint64_t index)
-{
-    const struct vx_draw *draw = part->draw;
-    struct copy copy = {
-        .part = part, .positions = {part->geometry.positions, part->geometry.stride, VX_FLOATS(3)}};
-    struct vx_matrix placed = vx_draw_copy_matrix(raster->stage->scene, draw, index);
-    struct vx_matrix to_view = vx_matrix_multiply(&raster->camera->view, &placed);
-    struct vx_matrix to_samples = vx_matrix_multiply(&raster->to_samples, &to_view);
-    vx_matrix_about(&to_view, part->cloud.centre, copy.to_view);
-    vx_matrix_about(&to_samples, part->cloud.centre, copy.to_samples);
-
-    if (part->look.normals == VX_NORMALS_GIVEN)
-        copy.normals = channel_of(raster, draw, vx_draw_attribute(draw, VX_NORMAL));
-    else if (part->look.normals != VX_NORMALS_FLAT)
-        copy.normals = (struct channel){(const uint8_t *)part->normals, sizeof *part->normals,
-                                        VX_FLOATS(3), true};
-    if (copy.normals.bytes)
-        vx_matrix_for_normals(&to_view, copy.normal_to_view);
-    choose_color(raster, index, &copy);
-
-    /* With y running down, winding 0 has a positive area and looks clockwise. */
-    bool clockwise =
-        vx_draw_winds_clockwise(draw, vx_draw_placement(draw, index / draw->instance_count));
-    for (int winding = 0; winding < 2; winding++)
-        copy.keeps[winding] =
-            draw->cull != ((winding == 0) == clockwise ? VX_CULL_FRONT : VX_CULL_BACK);
-    return copy;
-}
-
-enum reading { READ_FLOATS, READ_BYTES, READ_ANYTHING };
-
-LANE_INLINE void stage_as(enum reading reading, const struct channel *given,
-                          const uint32_t *indices, size_t first, size_t count, struct staged *out)
-{
-    const struct channel channel = *given;
-    for (size_t i = 0; i < count; i++) {
-#pragma GCC unroll 3
-        for (size_t k = 0; k < 3; k++) {
-            size_t corner = 3 * (first + i) + k;
-            const uint8_t *at =
-                channel.bytes + (indices ? indices[corner] : corner) * channel.stride;
-            float value[4];
-            if (reading == READ_ANYTHING)
-                vx_format_read(channel.format, at, value);
-#pragma GCC unroll 3
-            for (size_t axis = 0; axis < 3; axis++)
-                out->values[k][axis][i] = reading == READ_FLOATS  ? vx_load_f32(at + 4 * axis)
-                                          : reading == READ_BYTES ? at[axis] * (1 / 255.0f)
-                                                                  : value[axis];
-        }
-    }
-}
-
-static void stage(const struct copy *copy, const struct channel *channel, size_t first,
-                  size_t count, struct staged *out)
-{
-    const uint32_t *indices = channel->by_corner ? NULL : copy->part->geometry.indices;
-    struct vx_format format = channel->format;
-    bool plain = format.count >= 3 && !format.bgra;
-    if (plain && format.type == VX_FLOAT32 && !indices)
-        stage_as(READ_FLOATS, channel, NULL, first, count, out);
-    else if (plain && format.type == VX_FLOAT32)
-        stage_as(READ_FLOATS, channel, indices, first, count, out);
-    else if (plain && format.type == VX_UINT8 && format.normalized)
-        stage_as(READ_BYTES, channel, indices, first, count, out);
-    else
-        stage_as(READ_ANYTHING, channel, indices, first, count, out);
-}
 
 LANE_INLINE struct triple load_corner(const struct staged *staged, int corner, size_t at)
 {
@@ -173,7 +54,7 @@ struct group {
 };
 
 /* Of the triangles with a single sample in their box, those that miss it. Their products fit. */
-LANE_INLINE ints miss_their_sample(const struct group *group)
+LANE_INLINE ints miss_their_sample(const struct group *group, int32_t doubt)
 {
     words x[3], y[3];
     ints positive = {0}, negative = {0};
@@ -185,8 +66,11 @@ LANE_INLINE ints miss_their_sample(const struct group *group)
 #pragma GCC unroll 3
     for (int k = 0; k < 3; k++) {
         ints side = (ints)(x[k] * y[(k + 1) % 3] - y[k] * x[(k + 1) % 3]);
-        positive |= side > 0;
-        negative |= side < 0;
+        ints margin = (ints)(((words)magnitude((ints)(x[k] - x[(k + 1) % 3])) +
+                              (words)magnitude((ints)(y[k] - y[(k + 1) % 3]))) *
+                             (uint32_t)doubt);
+        positive |= side > margin;
+        negative |= side < -margin;
     }
     return positive & negative & (group->left == group->right) & (group->top == group->bottom);
 }
@@ -211,23 +95,25 @@ LANE_INLINE unsigned place(const struct vx_raster *raster, const struct copy *co
         group->y[k] = to_ints((floats)((ints)(y + 0.5f) & valid)) - (int32_t)slack;
         group->nearness[k] = (at.z + matrix[14]) * inverse;
     }
-    const int32_t round_up = (1 << VX_SUBSAMPLE_BITS) - 1;
+    /* How far, in 256ths of a sample, GL may place a corner from where it is here. */
+    const int32_t doubt = raster->numbers_shapes ? 2 : 0;
+    const int32_t round_up = (1 << VX_SUBSAMPLE_BITS) - 1 - doubt;
     const ints *x = group->x, *y = group->y;
     group->left =
         most((least(x[0], least(x[1], x[2])) + round_up) >> VX_SUBSAMPLE_BITS, all_ints(0));
     group->top =
         most((least(y[0], least(y[1], y[2])) + round_up) >> VX_SUBSAMPLE_BITS, all_ints(0));
-    group->right =
-        least(most(x[0], most(x[1], x[2])) >> VX_SUBSAMPLE_BITS, all_ints(raster->width - 1));
-    group->bottom =
-        least(most(y[0], most(y[1], y[2])) >> VX_SUBSAMPLE_BITS, all_ints(raster->height - 1));
+    group->right = least((most(x[0], most(x[1], x[2])) + doubt) >> VX_SUBSAMPLE_BITS,
+                         all_ints(raster->width - 1));
+    group->bottom = least((most(y[0], most(y[1], y[2])) + doubt) >> VX_SUBSAMPLE_BITS,
+                          all_ints(raster->height - 1));
     /* Floats round this only for long triangles, and mistake its sign only for slivers of no width.
      */
     group->winding = to_floats(x[1] - x[0]) * to_floats(y[2] - y[0]) <
                      to_floats(y[1] - y[0]) * to_floats(x[2] - x[0]);
     valid &= choose(group->winding, all_ints(-copy->keeps[1]), all_ints(-copy->keeps[0]));
     return signs(valid & (group->left <= group->right) & (group->top <= group->bottom) &
-                 ~miss_their_sample(group));
+                 ~miss_their_sample(group, doubt));
 }
 
 /* Turned towards the eye, and of any length. */
@@ -342,7 +228,8 @@ struct staging {
 };
 
 static void project_staged(const struct vx_raster *raster, const struct copy *copy,
-                           const struct staging *staging, size_t count, struct vx_batch *batch)
+                           const struct staging *staging, uint32_t first_number, size_t count,
+                           struct vx_batch *batch)
 {
     const float *centre = copy->part->cloud.centre;
     for (size_t at = 0; at < count; at += LANES) {
@@ -354,7 +241,10 @@ static void project_staged(const struct vx_raster *raster, const struct copy *co
         unsigned lanes = place(raster, copy, &group) & ((1u << VX_MIN(count - at, LANES)) - 1);
         if (!lanes)
             continue;
-        light(raster, copy, &staging->normals, &staging->colors, at, &group);
+        if (raster->numbers_shapes)
+            group.color = LANE_NUMBERS + (int32_t)(first_number + at + 1);
+        else
+            light(raster, copy, &staging->normals, &staging->colors, at, &group);
         keep(&group, lanes, batch);
     }
 }
@@ -379,6 +269,7 @@ static void project(const struct vx_raster *raster, uint64_t next, uint64_t end,
         uint64_t within = next - raster->part_starts[index];
         size_t triangles = part->geometry.index_count / 3, first = within % triangles;
         size_t last = VX_MIN(triangles, first + (end - next));
+        uint64_t copy_start = next - first;
         next += last - first;
 
         struct copy copy = copy_of(raster, part, within / triangles);
@@ -390,7 +281,7 @@ static void project(const struct vx_raster *raster, uint64_t next, uint64_t end,
                 stage(&copy, &copy.normals, first, count, &staging.normals);
             if (copy.colors.bytes)
                 stage(&copy, &copy.colors, first, count, &staging.colors);
-            project_staged(raster, &copy, &staging, count, batch);
+            project_staged(raster, &copy, &staging, (uint32_t)(copy_start + first), count, batch);
         }
     }
 }

@@ -83,9 +83,10 @@ vec4 shade_physically(Surface surface, vec3 to_eye)
     // Glass does not refract. It is a tinted veil, denser where it is dark, rough or seen edge on.
     float glass = surface.transmission * (1.0 - surface.metallic);
     float clarity = min(surface.color.r, min(surface.color.g, surface.color.b));
-    float veil = 0.68 - 0.5 * clarity + 0.25 * surface.roughness + 0.6 * pow(1.0 - facing, 3.0);
+    float edge_on = 1.0 - facing;
+    float veil = 0.68 - 0.5 * clarity + 0.25 * surface.roughness + 0.6 * edge_on * edge_on * edge_on;
     float opacity = mix(1.0, min(veil + specular.g, 1.0), glass);
 
     vec3 light = (diffuse * (1.0 - 0.35 * glass) + specular / opacity) * surface.occlusion;
-    return vec4(to_srgb(tone_map(light + surface.emission)), opacity);
+    return vec4(to_srgb_quickly(tone_map(light + surface.emission)), opacity);
 }

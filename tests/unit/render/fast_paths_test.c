@@ -82,6 +82,17 @@ Test(fast_paths, the_rasteriser_follows_instances_and_culling)
     }
 }
 
+Test(fast_paths, leaving_out_what_cannot_show_changes_no_pixel)
+{
+    uint64_t seed = 6;
+    for (int round = 0; round < 10; round++) {
+        const char *query = vx_test_format("%s&shading=normals", random_view(&seed, round));
+        struct vx_bytes ring = vx_test_ring(round % 2 ? 40 : 260, round % 4, false);
+        size_t differing = differences_from_plain(ring, query, 0);
+        cr_assert_eq(differing, 0, "round %d, %s: %zu pixels differ", round, query, differing);
+    }
+}
+
 Test(fast_paths, vector_width_and_threads_do_not_change_a_byte)
 {
     vx_test_renderer();
