@@ -30,3 +30,6 @@ static inline const struct vx_json_numbers *vx_json_numbers_of(const cJSON *item
 
 /* The first byte that is neither white space nor in a comment, or `end`. */
 const char *vx_json_skip_space(const char *at, const char *end);
+
+/* The quote that closes the string whose first quote is at `open`; NULL if the text ends first. */
+const char *vx_json_string_end(const char *open, const char *end);

@@ -69,22 +69,30 @@ static bool set_aside(struct outliner *outliner, const char *from, const char *t
            vx_list_push(outliner->ctx, &outliner->out->bulk, bulk);
 }
 
-static const char *pass_string(struct outliner *outliner, const char *open)
+const char *vx_json_string_end(const char *open, const char *end)
 {
-    const char *close = open, *end = outliner->end;
+    const char *close = open;
     for (size_t slashes = 1; slashes % 2;) {
         close = memchr(close + 1, '"', (size_t)(end - close - 1));
-        if (!close) {
-            outliner->out->unclosed = "a string";
-            return end;
-        }
+        if (!close)
+            return NULL;
         for (slashes = 0; *(close - 1 - slashes) == '\\';)
             slashes++;
+    }
+    return close;
+}
+
+static const char *pass_string(struct outliner *outliner, const char *open)
+{
+    const char *end = outliner->end, *close = vx_json_string_end(open, end);
+    if (!close) {
+        outliner->out->unclosed = "a string";
+        return end;
     }
     size_t length = (size_t)(close - open - 1);
     if (length >= LONG_STRING && !memchr(open, '\\', length)) {
         const char *next = vx_json_skip_space(close + 1, end);
-        struct vx_json_bulk bulk = {.is_string = true, .text = {open + 1, close}};
+        struct vx_json_bulk bulk = {.is_string = true, .text = {.start = open + 1, .end = close}};
         if (next == end || *next != ':')
             return set_aside(outliner, open, close + 1, bulk) ? close + 1 : NULL;
     }

@@ -198,6 +198,16 @@ const char *vx_scan_any_double(const char *at, const char *end, double *out)
     return next;
 }
 
+const char *vx_scan_local_double(const char *at, const char *end, double *out)
+{
+    char plain[400]; /* holds the largest double, written out */
+    size_t length = VX_MIN((size_t)(end - at), sizeof plain);
+    for (size_t i = 0; i < length; i++)
+        plain[i] = at[i] == ',' ? '.' : at[i];
+    const char *after = vx_scan_double(plain, plain + length, out);
+    return after ? at + (after - plain) : NULL;
+}
+
 static const char *skip_spaces(const char *at, const char *end)
 {
     while (at < end && *at == ' ')

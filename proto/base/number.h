@@ -28,9 +28,7 @@ static inline const char *vx_append_digits(const char *at, const char *end, uint
 {
     static const uint32_t scales[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000};
     while (end - at >= 8) {
-        uint64_t word;
-        memcpy(&word, at, sizeof word);
-        word ^= 0x3030303030303030u;
+        uint64_t word = vx_load_u64(at) ^ 0x3030303030303030u;
         uint64_t others = ((word + 0x7676767676767676u) | word) & 0x8080808080808080u;
         unsigned length = others ? (unsigned)__builtin_ctzll(others) / 8 : 8;
         if (others)
@@ -53,8 +51,7 @@ static inline const char *vx_append_digits(const char *at, const char *end, uint
 
 /* Takes a sign, "1.", ".5", exponents (Fortran's D too), and the spellings of NaN and infinity
  * that C libraries print ("nan", "-nan(ind)", "inf", "1.#QNAN", "1.#INF"). Correctly rounded. */
-__attribute__((always_inline)) static inline const char *
-vx_scan_double(const char *at, const char *end, double *out)
+VX_INLINE const char *vx_scan_double(const char *at, const char *end, double *out)
 {
     if (at >= end)
         return NULL;
@@ -102,6 +99,9 @@ vx_scan_double(const char *at, const char *end, double *out)
     memcpy(out, &bits, sizeof bits);
     return next;
 }
+
+/* Likewise, but takes the decimal comma that programs write in some locales too. */
+const char *vx_scan_local_double(const char *at, const char *end, double *out);
 
 /* The value of a run of digits that is too long to trust, up to INT64_MAX. */
 uint64_t vx_saturate_digits(const char *at, const char *end);

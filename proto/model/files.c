@@ -2,16 +2,17 @@
 
 #include "proto/base/text.h"
 #include "proto/model/path.h"
+#include "proto/scene/buffer.h"
 
 #include <stdlib.h>
 
-/* No file system has longer paths. The bound keeps each look-up cheap. */
-enum { LONGEST_PATH = 4096, FOLDERS_TRIED = 4 };
+enum { FOLDERS_TRIED = 4 };
 
 struct entry {
     const char *path;
     const struct vx_zip_entry *packed; /* NULL once `bytes` holds the content */
     struct vx_bytes bytes;
+    uint32_t image;
 };
 
 /* The spellings under which a file is found, from the strictest. */
@@ -83,6 +84,7 @@ static bool add_entry(struct vx_ctx *ctx, struct vx_files *files, struct entry e
     if (entry.packed && strcmp(entry.packed->name, entry.packed->raw_name) != 0 &&
         !add_raw_keys(ctx, files, entry.packed->raw_name, path))
         return false;
+    entry.image = VX_NONE;
     return vx_list_push(ctx, &files->entries, entry);
 }
 
@@ -97,11 +99,13 @@ bool vx_files_add(struct vx_ctx *ctx, struct vx_files *files, struct vx_bytes na
 {
     if (!vx_spend(ctx, VX_LIMIT_ENTRIES, 1, "entries"))
         return false;
-    char *path = vx_text_name(ctx, (struct vx_bytes){name.data, VX_MIN(name.size, LONGEST_PATH)});
+    char *path =
+        vx_text_name(ctx, (struct vx_bytes){name.data, VX_MIN(name.size, VX_LONGEST_PATH)});
     if (!path)
         return false;
     vx_path_normalize(path);
-    return is_resource_fork(path) || add_entry(ctx, files, (struct entry){path, NULL, bytes});
+    return is_resource_fork(path) ||
+           add_entry(ctx, files, (struct entry){.path = path, .bytes = bytes});
 }
 
 struct vx_files *vx_files_from_zip(struct vx_ctx *ctx, struct vx_bytes archive)
@@ -113,7 +117,7 @@ struct vx_files *vx_files_from_zip(struct vx_ctx *ctx, struct vx_bytes archive)
     for (size_t i = 0; i < zip.count; i++) {
         const char *name = zip.entries[i].name;
         size_t length = strlen(name);
-        if (!length || length > LONGEST_PATH || strchr("/\\", name[length - 1]))
+        if (!length || length > VX_LONGEST_PATH || strchr("/\\", name[length - 1]))
             continue;
         struct entry entry = {.path = changed_copy(ctx, name, vx_path_normalize),
                               .packed = &zip.entries[i]};
@@ -193,9 +197,14 @@ size_t vx_files_index(struct vx_files *files, const char *path)
     return search(files, EXACT_PATH, path, "")->entry;
 }
 
+uint32_t *vx_files_image(struct vx_files *files, const char *path)
+{
+    return &files->entries.items[vx_files_index(files, path)].image;
+}
+
 static const struct key *search_path(struct vx_files *files, const char *folder, const char *name)
 {
-    char path[2 * LONGEST_PATH];
+    char path[2 * VX_LONGEST_PATH];
     if (strlen(folder) + strlen(name) >= sizeof path)
         return NULL;
     stpcpy(stpcpy(path, folder), name);
@@ -237,7 +246,7 @@ static bool find(struct vx_ctx *ctx, struct vx_files *files, const char *folder,
                  bool anywhere, struct vx_file *out)
 {
     *out = (struct vx_file){0};
-    if (!files || !*name || strnlen(name, LONGEST_PATH) == LONGEST_PATH)
+    if (!files || !*name || strnlen(name, VX_LONGEST_PATH) == VX_LONGEST_PATH)
         return true;
     char *unescaped = vx_text_unescape(ctx, vx_bytes_of(name), false);
     if (!unescaped)
@@ -263,7 +272,7 @@ bool vx_files_find(struct vx_ctx *ctx, const struct vx_file *from, const char *n
                    struct vx_file *out)
 {
     const char *path = from->path ? from->path : "";
-    char folder[LONGEST_PATH];
+    char folder[VX_LONGEST_PATH];
     size_t length = VX_MIN((size_t)(vx_path_base(path) - path), sizeof folder - 1);
     *(char *)mempcpy(folder, path, length) = '\0';
     return find(ctx, from->siblings, folder, name, true, out);

@@ -5,6 +5,9 @@
 
 #include "proto/model/zip.h"
 
+/* No file system has longer paths. The bound keeps each look-up cheap. */
+enum { VX_LONGEST_PATH = 4096 };
+
 struct vx_files;
 
 struct vx_file {
@@ -40,3 +43,6 @@ bool vx_files_get(struct vx_ctx *ctx, struct vx_files *files, size_t index, stru
 
 /* The index of a file that was found here, by its path. */
 size_t vx_files_index(struct vx_files *files, const char *path);
+
+/* Where such a file's place among the scene's images is noted; VX_NONE at first. */
+uint32_t *vx_files_image(struct vx_files *files, const char *path);

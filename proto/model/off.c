@@ -19,10 +19,9 @@ struct reader {
 
 static bool take_prefix(struct vx_scanner *scanner, const char *prefix)
 {
-    struct vx_bytes ahead = {(const uint8_t *)scanner->at, strlen(prefix)};
-    if (ahead.size > (size_t)(scanner->end - scanner->at) || !vx_word_is(ahead, prefix))
+    if (!vx_bytes_start_like(vx_scanner_rest(scanner), prefix))
         return false;
-    scanner->at += ahead.size;
+    scanner->at += strlen(prefix);
     return true;
 }
 
@@ -35,8 +34,7 @@ static bool read_keyword(struct reader *reader)
     for (int prefixes = 0; prefixes <= 5; prefixes++) {
         if (take_prefix(scanner, "off"))
             return true;
-        if (scanner->at < scanner->end && *scanner->at == 'n' && scanner->end - scanner->at > 1 &&
-            scanner->at[1] == 'O')
+        if (vx_bytes_start_with(vx_scanner_rest(scanner), "nO"))
             reader->any_dimension = take_prefix(scanner, "n");
         else if (take_prefix(scanner, "st"))
             reader->uvs = true;

@@ -3,8 +3,6 @@
 #include "proto/base/text.h"
 #include "proto/model/formats.h"
 
-#include <strings.h>
-
 enum { PEEK_SIZE = 2048 };
 
 #define PICTURE "it looks like a picture, not a model"
@@ -49,34 +47,25 @@ static const struct {
     {"solid", MANGLED},
 };
 
-static bool mentions(struct vx_bytes text, const char *word)
-{
-    return text.size && memmem(text.data, text.size, word, strlen(word));
-}
-
 static const char *likeness(struct vx_bytes bytes)
 {
     uint8_t buffer[PEEK_SIZE];
-    struct vx_bytes text = vx_text_peek(bytes, buffer, sizeof buffer);
-    while (text.size && text.data[0] <= ' ')
-        text = (struct vx_bytes){text.data + 1, text.size - 1};
-    for (size_t i = 0; i < VX_COUNT(signatures); i++) {
-        size_t length = strlen(signatures[i].start);
-        if (text.size >= length &&
-            strncasecmp((const char *)text.data, signatures[i].start, length) == 0)
+    struct vx_bytes text = vx_bytes_after_space(vx_text_peek(bytes, buffer, sizeof buffer));
+    for (size_t i = 0; i < VX_COUNT(signatures); i++)
+        if (vx_bytes_start_like(text, signatures[i].start))
             return signatures[i].likeness;
-    }
-    if (mentions(text, "\nG1 ") || mentions(text, "\nG28") || mentions(text, "\nM104 "))
+    if (vx_bytes_hold(text, "\nG1 ") || vx_bytes_hold(text, "\nG28") ||
+        vx_bytes_hold(text, "\nM104 "))
         return G_CODE;
-    if (mentions(text, "<amf"))
+    if (vx_bytes_hold(text, "<amf"))
         return "it looks like an AMF file; add input=amf";
-    if (mentions(text, "<X3D"))
+    if (vx_bytes_hold(text, "<X3D"))
         return "it looks like an X3D file; add input=x3d";
     if (vx_bytes_start_with(text, "MM") && bytes.size > 6 &&
         vx_load_u32(bytes.data + 2) == bytes.size)
         return "it looks like a 3DS file; add input=3ds";
     /* curl -d drops line ends, and what follows a zero byte on each line. */
-    if (!mentions(bytes, "\n") && !mentions(bytes, "\r"))
+    if (!vx_bytes_hold(bytes, "\n") && !vx_bytes_hold(bytes, "\r"))
         return "if it was a file sent with curl -d, which strips line ends, use --data-binary";
     return "name any other format with input=";
 }

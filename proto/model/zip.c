@@ -23,11 +23,6 @@ struct extent {
     uint64_t entries, directory_size;
 };
 
-static uint64_t load_u64(const uint8_t *at)
-{
-    return vx_load_u32(at) | (uint64_t)vx_load_u32(at + 4) << 32;
-}
-
 static bool has_signature(struct vx_bytes bytes, uint64_t offset, const char *signature)
 {
     return vx_add(offset, 4) <= bytes.size && memcmp(bytes.data + offset, signature, 4) == 0;
@@ -41,13 +36,13 @@ static bool read_end(struct vx_bytes bytes, size_t end, struct extent *out)
     uint64_t size = vx_load_u32(record + 12), offset = vx_load_u32(record + 16);
     size_t directory_end = end;
     if (end >= END64_SIZE + LOCATOR_SIZE && has_signature(bytes, end - LOCATOR_SIZE, "PK\6\7")) {
-        uint64_t declared = load_u64(record - LOCATOR_SIZE + 8);
+        uint64_t declared = vx_load_u64(record - LOCATOR_SIZE + 8);
         directory_end = end - LOCATOR_SIZE - END64_SIZE;
         if (declared < directory_end && has_signature(bytes, declared, "PK\6\6"))
             directory_end = declared;
-        entries = load_u64(bytes.data + directory_end + 32);
-        size = load_u64(bytes.data + directory_end + 40);
-        offset = load_u64(bytes.data + directory_end + 48);
+        entries = vx_load_u64(bytes.data + directory_end + 32);
+        size = vx_load_u64(bytes.data + directory_end + 40);
+        offset = vx_load_u64(bytes.data + directory_end + 48);
     }
     if (vx_add(offset, size) > directory_end)
         return false;

@@ -3,8 +3,6 @@
 #include "proto/base/cpu.h"
 #include "proto/scene/geometry.h"
 
-#define INLINE __attribute__((always_inline)) static inline
-
 /* A fixed count is what lets the compiler vectorise the inner loop at -O2. */
 enum { BLOCK = 256 };
 
@@ -16,13 +14,14 @@ uint64_t vx_topology_primitives(enum vx_topology topology, uint64_t vertices)
     return vertices < corners ? 0 : topology == VX_LINE_LOOP ? vertices : vertices - corners + 1;
 }
 
-INLINE void widen(struct vx_index_summary *summary, uint32_t index)
+VX_INLINE void widen(struct vx_index_summary *summary, uint32_t index)
 {
     summary->lowest = VX_MIN(summary->lowest, index);
     summary->highest = VX_MAX(summary->highest, index);
 }
 
-INLINE struct vx_index_summary extremes_of(const uint8_t *indices, enum vx_type type, size_t count)
+VX_INLINE struct vx_index_summary extremes_of(const uint8_t *indices, enum vx_type type,
+                                              size_t count)
 {
     struct vx_index_summary summary = {.lowest = UINT32_MAX};
     size_t done = 0;
@@ -34,7 +33,7 @@ INLINE struct vx_index_summary extremes_of(const uint8_t *indices, enum vx_type 
     return summary;
 }
 
-INLINE struct vx_index_summary extremes(const uint8_t *indices, enum vx_type type, size_t count)
+VX_INLINE struct vx_index_summary extremes(const uint8_t *indices, enum vx_type type, size_t count)
 {
     return type == VX_UINT32   ? extremes_of(indices, VX_UINT32, count)
            : type == VX_UINT16 ? extremes_of(indices, VX_UINT16, count)

@@ -1,5 +1,7 @@
 #include "proto/scene/scene.h"
 
+#include "proto/base/srgb.h"
+
 struct vx_material vx_material_default(void)
 {
     struct vx_material material = {.color = {1, 1, 1, 1},
@@ -25,6 +27,15 @@ bool vx_scene_add_material(struct vx_ctx *ctx, struct vx_scene *scene,
 {
     *index = (uint32_t)scene->materials.count;
     return vx_list_push(ctx, &scene->materials, *material);
+}
+
+bool vx_scene_add_color(struct vx_ctx *ctx, struct vx_scene *scene, uint32_t color, uint32_t *index)
+{
+    struct vx_material material = vx_material_default();
+    material.has_color = true;
+    for (int channel = 0; channel < 3; channel++)
+        material.color[channel] = vx_linear_channel(color, channel);
+    return vx_scene_add_material(ctx, scene, &material, index);
 }
 
 bool vx_scene_add_image(struct vx_ctx *ctx, struct vx_scene *scene, const char *name,

@@ -22,7 +22,6 @@ enum vx_semantic {
     VX_TRANSLATION,
     VX_SCALE,    /* one component scales evenly; with two, z is 1 */
     VX_ROTATION, /* a quaternion x y z w */
-    VX_TANGENT,  /* glTF's: w is the handedness */
     VX_SEMANTIC_COUNT,
     VX_NO_SEMANTIC = VX_SEMANTIC_COUNT
 };
@@ -106,6 +105,9 @@ bool vx_scene_add_buffer(struct vx_ctx *ctx, struct vx_scene *scene, const void 
                          struct vx_range *whole);
 bool vx_scene_add_material(struct vx_ctx *ctx, struct vx_scene *scene,
                            const struct vx_material *material, uint32_t *index);
+/* A plain material of an sRGB colour that is packed with red in its low byte. */
+bool vx_scene_add_color(struct vx_ctx *ctx, struct vx_scene *scene, uint32_t color,
+                        uint32_t *index);
 bool vx_scene_add_image(struct vx_ctx *ctx, struct vx_scene *scene, const char *name,
                         struct vx_bytes bytes, uint32_t *index);
 

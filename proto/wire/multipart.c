@@ -13,23 +13,12 @@ struct boundary {
     size_t first; /* the end of its first appearance */
 };
 
-static struct vx_bytes after(struct vx_bytes text, size_t count)
-{
-    return (struct vx_bytes){text.data + count, text.size - count};
-}
-
 static struct vx_bytes trim(struct vx_bytes text)
 {
-    while (text.size && text.data[0] <= ' ')
-        text = after(text, 1);
+    text = vx_bytes_after_space(text);
     while (text.size && text.data[text.size - 1] <= ' ')
         text.size--;
     return text;
-}
-
-static bool starts_like(struct vx_bytes text, const char *word)
-{
-    return text.size >= strlen(word) && !strncasecmp((const char *)text.data, word, strlen(word));
 }
 
 /* Takes a line off `text`, and returns it without the white space around it. */
@@ -37,7 +26,7 @@ static struct vx_bytes take_line(struct vx_bytes *text)
 {
     const uint8_t *end = memchr(text->data, '\n', text->size);
     struct vx_bytes line = {text->data, end ? (size_t)(end - text->data) + 1 : text->size};
-    *text = after(*text, line.size);
+    *text = vx_bytes_after(*text, line.size);
     return trim(line);
 }
 
@@ -49,7 +38,7 @@ static struct vx_bytes take_parameter(struct vx_bytes *text)
          length++)
         quoted ^= text->data[length] == '"' && !(quoted && text->data[length - 1] == '\\');
     struct vx_bytes parameter = {text->data, length};
-    *text = after(*text, VX_MIN(length + 1, text->size));
+    *text = vx_bytes_after(*text, VX_MIN(length + 1, text->size));
     return trim(parameter);
 }
 
@@ -58,9 +47,9 @@ static struct vx_bytes find_parameter(struct vx_bytes header, const char *prefix
 {
     while (header.size) {
         struct vx_bytes parameter = take_parameter(&header);
-        if (!starts_like(parameter, prefix))
+        if (!vx_bytes_start_like(parameter, prefix))
             continue;
-        struct vx_bytes value = trim(after(parameter, strlen(prefix)));
+        struct vx_bytes value = trim(vx_bytes_after(parameter, strlen(prefix)));
         if (value.size >= 2 && value.data[0] == '"' && value.data[value.size - 1] == '"')
             value = (struct vx_bytes){value.data + 1, value.size - 2};
         return value;
@@ -77,14 +66,15 @@ static bool find_boundary(struct vx_bytes body, const char *content_type, struct
         stated = find_parameter(vx_bytes_of(content_type), "boundary=");
     while (rest.size) {
         struct vx_bytes line = take_line(&rest);
-        if (line.size <= 2 || line.size > LONGEST_BOUNDARY + 2 || !starts_like(line, "--")) {
+        if (line.size <= 2 || line.size > LONGEST_BOUNDARY + 2 ||
+            !vx_bytes_start_like(line, "--")) {
             if (line.size && !stated.size)
                 return false;
             continue;
         }
         bool agrees =
             stated.size == line.size - 2 && memcmp(stated.data, line.data + 2, stated.size) == 0;
-        if (agrees || starts_like(rest, "Content-")) {
+        if (agrees || vx_bytes_start_like(rest, "Content-")) {
             out->delimiter[0] = '\n';
             memcpy(out->delimiter + 1, line.data, line.size);
             out->length = line.size + 1;
@@ -108,8 +98,8 @@ static size_t find_delimiter(struct vx_bytes text, const struct boundary *bounda
         const uint8_t *found = memmem(rest.data, rest.size, boundary->delimiter, boundary->length);
         if (!found)
             return SIZE_MAX;
-        rest = after(rest, (size_t)(found - rest.data) + boundary->length);
-        if (starts_like(rest, "--") || (rest.size && rest.data[0] <= ' '))
+        rest = vx_bytes_after(rest, (size_t)(found - rest.data) + boundary->length);
+        if (vx_bytes_start_like(rest, "--") || (rest.size && rest.data[0] <= ' '))
             return (size_t)(found - text.data);
     }
 }
@@ -122,8 +112,8 @@ static bool read_disposition(struct vx_ctx *ctx, struct vx_bytes header, struct 
     struct vx_bytes escaped = find_parameter(header, "filename*=");
     const uint8_t *quote = escaped.size ? memrchr(escaped.data, '\'', escaped.size) : NULL;
     if (quote) {
-        const char *plain =
-            vx_text_unescape(ctx, after(escaped, (size_t)(quote + 1 - escaped.data)), false);
+        const char *plain = vx_text_unescape(
+            ctx, vx_bytes_after(escaped, (size_t)(quote + 1 - escaped.data)), false);
         if (!plain)
             return false;
         filename = vx_bytes_of(plain);
@@ -156,11 +146,12 @@ static bool read_part(struct vx_ctx *ctx, struct vx_bytes text, struct vx_form_p
             return vx_fail(ctx, VX_E_BAD_SYNTAX,
                            "the headers of a part of the multipart body do not end; put an empty "
                            "line between them and its content");
-        if (starts_like(line, disposition) &&
-            !read_disposition(ctx, after(line, strlen(disposition)), part))
+        if (vx_bytes_start_like(line, disposition) &&
+            !read_disposition(ctx, vx_bytes_after(line, strlen(disposition)), part))
             return false;
-        if (starts_like(line, "Content-Transfer-Encoding:"))
-            base64 = starts_like(after(line, line.size - strlen("base64")), "base64");
+        if (vx_bytes_start_like(line, "Content-Transfer-Encoding:"))
+            base64 =
+                vx_bytes_start_like(vx_bytes_after(line, line.size - strlen("base64")), "base64");
     }
     return (!base64 || vx_base64_decode(ctx, part->bytes, VX_E_BAD_SYNTAX, NULL, &part->bytes)) &&
            unpack_part(ctx, part);
@@ -174,8 +165,8 @@ bool vx_split_multipart(struct vx_ctx *ctx, struct vx_bytes bytes, const char *c
         return vx_fail(ctx, VX_E_BAD_SYNTAX,
                        "the multipart body does not start with a boundary line; build it with "
                        "curl -F or an HTTP library");
-    struct vx_bytes rest = after(bytes, boundary.first);
-    while (!starts_like(rest, "--")) {
+    struct vx_bytes rest = vx_bytes_after(bytes, boundary.first);
+    while (!vx_bytes_start_like(rest, "--")) {
         const uint8_t *line = rest.data;
         take_line(&rest);
         /* Where lines end in a bare LF, a CR before one belongs to the content. */
@@ -191,7 +182,7 @@ bool vx_split_multipart(struct vx_ctx *ctx, struct vx_bytes bytes, const char *c
         if (!vx_within(ctx, VX_LIMIT_ENTRIES, parts->count + 1, "parts") ||
             !read_part(ctx, text, &part) || !vx_list_push(ctx, parts, part))
             return false;
-        rest = after(rest, end + boundary.length);
+        rest = vx_bytes_after(rest, end + boundary.length);
     }
     return true;
 }

@@ -21,7 +21,7 @@ static const struct glyph {
     int16_t width;
     struct part parts[MAX_PARTS];
 } glyphs[] = {
-    {' ', 8, {{END}}},
+    {' ', 8, {{.kind = END}}},
     {'0', 58, {ARC(29, 64, 29, 36, 0, 180), ARC(29, 36, 29, 36, 180, 180),
                LINE(0, 36, 0, 64), LINE(58, 36, 58, 64)}},
     {'1', 29, {LINE(0, 78, 29, 100), LINE(29, 100, 29, 0)}},

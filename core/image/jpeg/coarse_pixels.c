@@ -38,9 +38,8 @@ static struct basis basis_of(const struct vx_coarse_component *component)
 }
 
 /* A narrow block writes past its pixels, into those of the next. */
-static inline __attribute__((always_inline)) void
-transform_blocks(const int16_t *block, size_t count, const struct basis *basis, unsigned columns,
-                 unsigned rows, float *out, size_t stride)
+VX_INLINE void transform_blocks(const int16_t *block, size_t count, const struct basis *basis,
+                                unsigned columns, unsigned rows, float *out, size_t stride)
 {
     for (; count; count--, out += columns) {
         floats lines[VX_COARSE_MAX_SIDE] = {0};

@@ -21,7 +21,7 @@ struct walk {
 
 static void advance(struct vx_bytes *bytes, size_t count)
 {
-    *bytes = (struct vx_bytes){bytes->data + count, bytes->size - count};
+    *bytes = vx_bytes_after(*bytes, count);
 }
 
 static unsigned load_big_u16(const uint8_t *at)

@@ -2,8 +2,6 @@
 
 #include "proto/base/cpu.h"
 
-#define INLINE static inline __attribute__((always_inline))
-
 enum { LOOKUP_SIZE = 1 << VX_JPEG_LOOKUP_BITS, SIXTEEN_ZEROS = 0xf0, LARGEST_SIZE = 11 };
 
 /* The bits between two markers, first bit highest, and what is carried from block to block. */
@@ -87,16 +85,14 @@ static bool pass_restart_marker(struct vx_bytes *data, size_t number)
 }
 
 /* Leaves at least 56 bits, without a branch. */
-INLINE void refill(struct reader *reader)
+VX_INLINE void refill(struct reader *reader)
 {
-    uint64_t word;
-    memcpy(&word, reader->next, sizeof word);
-    reader->bits |= __builtin_bswap64(word) >> reader->count;
+    reader->bits |= __builtin_bswap64(vx_load_u64(reader->next)) >> reader->count;
     reader->next += (63 - reader->count) / 8;
     reader->count |= 56;
 }
 
-INLINE uint32_t take(struct reader *reader, unsigned count)
+VX_INLINE uint32_t take(struct reader *reader, unsigned count)
 {
     uint32_t value = (uint32_t)(reader->bits >> 1 >> (63 - count));
     reader->bits <<= count;
@@ -104,7 +100,7 @@ INLINE uint32_t take(struct reader *reader, unsigned count)
     return value;
 }
 
-INLINE unsigned take_symbol(struct reader *reader, const struct vx_jpeg_table *table)
+VX_INLINE unsigned take_symbol(struct reader *reader, const struct vx_jpeg_table *table)
 {
     struct vx_jpeg_code code = table->codes[reader->bits >> (64 - VX_JPEG_LOOKUP_BITS)];
     if (__builtin_expect(code.length, 1)) {
@@ -119,15 +115,15 @@ INLINE unsigned take_symbol(struct reader *reader, const struct vx_jpeg_table *t
 }
 
 /* Values that start with a 0 bit are negative. */
-INLINE int take_value(struct reader *reader, unsigned size)
+VX_INLINE int take_value(struct reader *reader, unsigned size)
 {
     int negative = (int)~((int64_t)reader->bits >> 63);
     return (int)take(reader, size) - (negative & ((1 << size) - 1));
 }
 
 /* To spare a branch, coefficients that are not kept overwrite the DC one. */
-INLINE void read_ac(struct reader *reader, const struct vx_jpeg_scan *scan,
-                    const struct vx_jpeg_scan_part *part, int16_t *block)
+VX_INLINE void read_ac(struct reader *reader, const struct vx_jpeg_scan *scan,
+                       const struct vx_jpeg_scan_part *part, int16_t *block)
 {
     const struct vx_jpeg_table *table = part->ac;
     unsigned last = scan->last, last_kept = part->component->last_kept;
@@ -155,8 +151,8 @@ INLINE void read_ac(struct reader *reader, const struct vx_jpeg_scan *scan,
 }
 
 /* False once the reader has run past its bits, which the padding lets one block do. */
-INLINE bool read_block(struct reader *reader, const struct vx_jpeg_scan *scan,
-                       const struct vx_jpeg_scan_part *part, int16_t *last_dc, int16_t *block)
+VX_INLINE bool read_block(struct reader *reader, const struct vx_jpeg_scan *scan,
+                          const struct vx_jpeg_scan_part *part, int16_t *last_dc, int16_t *block)
 {
     int16_t dc = block[0];
     if (part->dc) {
@@ -173,8 +169,8 @@ INLINE bool read_block(struct reader *reader, const struct vx_jpeg_scan *scan,
 }
 
 /* A scan of one component has one block an MCU, and no padding to whole MCUs. */
-INLINE bool read_mcu(struct reader *reader, const struct vx_jpeg_scan *scan, size_t x, size_t y,
-                     int16_t last_dc[3])
+VX_INLINE bool read_mcu(struct reader *reader, const struct vx_jpeg_scan *scan, size_t x, size_t y,
+                        int16_t last_dc[3])
 {
     for (unsigned index = 0; index < scan->count; index++) {
         const struct vx_jpeg_scan_part *part = &scan->parts[index];
@@ -189,8 +185,8 @@ INLINE bool read_mcu(struct reader *reader, const struct vx_jpeg_scan *scan, siz
     return !reader->damaged;
 }
 
-INLINE bool read_scan(const struct vx_coarse *coarse, const struct vx_jpeg_scan *scan,
-                      struct vx_bytes *data, uint8_t *scratch)
+VX_INLINE bool read_scan(const struct vx_coarse *coarse, const struct vx_jpeg_scan *scan,
+                         struct vx_bytes *data, uint8_t *scratch)
 {
     const jpeg_component_info *alone = scan->count == 1 ? scan->parts[0].component->info : NULL;
     size_t across = alone ? alone->width_in_blocks : coarse->mcus_across;

@@ -176,10 +176,8 @@ static inline void put_literals(struct bits *bits, const struct vx_huffman *tabl
     put(bits, value, length);
 }
 
-static inline __attribute__((always_inline)) struct bits put_matches(struct bits bits,
-                                                                     const struct block *block,
-                                                                     const uint8_t *bytes,
-                                                                     const struct vx_match *match)
+VX_INLINE struct bits put_matches(struct bits bits, const struct block *block, const uint8_t *bytes,
+                                  const struct vx_match *match)
 {
     for (;; bytes += match++->length) {
         size_t left = match->literals;

@@ -37,19 +37,10 @@ struct candidate {
 /* How many bytes are equal, up to the longest match. */
 typedef uint32_t comparison(const uint8_t *a, const uint8_t *b);
 
-#define INLINE static inline __attribute__((always_inline))
-
-INLINE uint64_t load_u64(const uint8_t *at)
-{
-    uint64_t value;
-    memcpy(&value, at, sizeof value);
-    return value;
-}
-
 static inline uint32_t common_length(const uint8_t *a, const uint8_t *b)
 {
     for (uint32_t length = 0; length < VX_LONGEST_MATCH; length += 8) {
-        uint64_t different = load_u64(a + length) ^ load_u64(b + length);
+        uint64_t different = vx_load_u64(a + length) ^ vx_load_u64(b + length);
         if (different)
             return VX_MIN(length + (uint32_t)__builtin_ctzll(different) / 8, VX_LONGEST_MATCH);
     }
@@ -70,13 +61,14 @@ VX_AVX2 static inline uint32_t common_length_avx2(const uint8_t *a, const uint8_
 }
 #endif
 
-INLINE uint64_t mix(uint64_t hash, const uint8_t *at)
+VX_INLINE uint64_t mix(uint64_t hash, const uint8_t *at)
 {
-    return ((hash ^ load_u64(at)) * 0x9e3779b185ebca87 ^ load_u64(at + 8)) * 0xc2b2ae3d27d4eb4f;
+    return ((hash ^ vx_load_u64(at)) * 0x9e3779b185ebca87 ^ vx_load_u64(at + 8)) *
+           0xc2b2ae3d27d4eb4f;
 }
 
 /* Notes this position under its hash, and returns the distance to the one that was there. */
-INLINE uint32_t remember(uint16_t *table, uint64_t hash, uint32_t at)
+VX_INLINE uint32_t remember(uint16_t *table, uint64_t hash, uint32_t at)
 {
     uint16_t *slot = &table[hash >> (64 - HASH_BITS)], distance = (uint16_t)(at - *slot);
     *slot = (uint16_t)at;
@@ -84,17 +76,17 @@ INLINE uint32_t remember(uint16_t *table, uint64_t hash, uint32_t at)
 }
 
 /* Another distance in place of one that cannot be used spares a branch. */
-INLINE uint32_t in_reach(uint32_t distance, uint32_t at)
+VX_INLINE uint32_t in_reach(uint32_t distance, uint32_t at)
 {
     return distance - 1 < VX_MIN(at, VX_FARTHEST_MATCH) ? distance : 1;
 }
 
-INLINE void consider(const struct search *search, comparison *compare, uint32_t at,
-                     uint32_t distance, struct candidate *best)
+VX_INLINE void consider(const struct search *search, comparison *compare, uint32_t at,
+                        uint32_t distance, struct candidate *best)
 {
     distance = in_reach(distance, at);
     const uint8_t *here = search->bytes + at, *there = here - distance;
-    if ((load_u64(here) ^ load_u64(there)) | (load_u64(here + 8) ^ load_u64(there + 8)))
+    if ((vx_load_u64(here) ^ vx_load_u64(there)) | (vx_load_u64(here + 8) ^ vx_load_u64(there + 8)))
         return;
     uint32_t length = compare(here, there);
     /* A bit of distance is taken to cost as much as half a byte of length saves. */
@@ -103,17 +95,17 @@ INLINE void consider(const struct search *search, comparison *compare, uint32_t 
         *best = (struct candidate){length, distance, worth};
 }
 
-INLINE struct candidate pair_at(struct search *search, comparison *compare, uint32_t at)
+VX_INLINE struct candidate pair_at(struct search *search, comparison *compare, uint32_t at)
 {
     const uint8_t *here = search->bytes + at;
     uint32_t distance =
-        in_reach(remember(search->by_two, load_u64(here) * 0x9e3779b185ebca87, at), at);
-    if (load_u64(here) != load_u64(here - distance))
+        in_reach(remember(search->by_two, vx_load_u64(here) * 0x9e3779b185ebca87, at), at);
+    if (vx_load_u64(here) != vx_load_u64(here - distance))
         return (struct candidate){0};
     return (struct candidate){.length = compare(here, here - distance), .distance = distance};
 }
 
-INLINE struct candidate best_at(struct search *search, comparison *compare, uint32_t at)
+VX_INLINE struct candidate best_at(struct search *search, comparison *compare, uint32_t at)
 {
     struct candidate best = {0};
     consider(search, compare, at, 1, &best); /* a run of zeros, mostly */
@@ -134,14 +126,14 @@ INLINE struct candidate best_at(struct search *search, comparison *compare, uint
 }
 
 /* A long match may be of a short pattern, which is then found again nearby, for fewer bits. */
-INLINE void remember_tail(struct search *search, uint32_t end)
+VX_INLINE void remember_tail(struct search *search, uint32_t end)
 {
     for (uint32_t at = end - TAIL; at < end; at += 4)
         remember(search->by_eight, mix(mix(0, search->bytes + at), search->bytes + at + PROBE), at);
 }
 
-INLINE void find(struct search *search, comparison *compare, uint32_t row_size,
-                 struct vx_match *next)
+VX_INLINE void find(struct search *search, comparison *compare, uint32_t row_size,
+                    struct vx_match *next)
 {
     const uint8_t *bytes = search->bytes;
     uint32_t at = 1, written = 0, row_end = row_size, misses = 0;

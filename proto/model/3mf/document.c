@@ -260,9 +260,6 @@ bool vx_is_3mf_model(struct vx_bytes bytes)
 {
     static const char core_namespace[] = "schemas.microsoft.com/3dmanufacturing/core/";
     uint8_t buffer[2048];
-    struct vx_bytes text = vx_text_peek(bytes, buffer, sizeof buffer);
-    while (text.size && text.data[0] <= ' ')
-        text = (struct vx_bytes){text.data + 1, text.size - 1};
-    return vx_bytes_start_with(text, "<") &&
-           memmem(text.data, text.size, core_namespace, sizeof core_namespace - 1);
+    struct vx_bytes text = vx_bytes_after_space(vx_text_peek(bytes, buffer, sizeof buffer));
+    return vx_bytes_start_with(text, "<") && vx_bytes_hold(text, core_namespace);
 }

@@ -2,8 +2,8 @@
  * texture, and its vertices are copied wherever their corners differ in colour or UV. */
 #include "proto/model/3mf/draws.h"
 
-#include "proto/base/srgb.h"
 #include "proto/model/3mf/properties.h"
+#include "proto/model/side_files.h"
 
 #include <stdlib.h>
 
@@ -50,35 +50,24 @@ static struct vx_draw *add_draw(struct builder *builder, const void *vertices, s
 
 static bool set_color(struct builder *builder, struct vx_draw *draw, uint32_t color)
 {
-    if (!color)
-        return true;
-    struct vx_material material = vx_material_default();
-    material.has_color = true;
-    for (int channel = 0; channel < 3; channel++)
-        material.color[channel] = vx_srgb_to_linear((float)(color >> 8 * channel & 0xff) / 255);
-    return vx_scene_add_material(builder->ctx, builder->scene, &material, &draw->material);
+    return !color || vx_scene_add_color(builder->ctx, builder->scene, color, &draw->material);
 }
 
 static bool load_texture(struct builder *builder, struct vx_3mf_texture *texture)
 {
     struct vx_ctx *ctx = builder->ctx;
-    struct vx_file file;
     texture->looked_for = true;
     texture->material = VX_NONE;
-    if (!vx_files_find(ctx, &builder->object->document->file, texture->path, &file))
-        return false;
-    if (!file.path) {
-        vx_warn(ctx, VX_W_MISSING_TEXTURE, "\"%.150s\" is not in the package", texture->path);
-        return true;
-    }
     struct vx_material material = vx_material_default();
     struct vx_texture *slot = &material.textures[VX_SLOT_COLOR];
     material.has_color = true;
     slot->nearest = texture->nearest;
     memcpy(slot->wrap, texture->wrap, sizeof slot->wrap);
     memcpy(slot->transform, VX_UV_FLIPPED, sizeof slot->transform);
-    return vx_scene_add_image(ctx, builder->scene, file.path, file.bytes, &slot->image) &&
-           vx_scene_add_material(ctx, builder->scene, &material, &texture->material);
+    return vx_find_texture(ctx, &builder->object->document->file, vx_bytes_of(texture->path),
+                           builder->scene, &slot->image) &&
+           (slot->image == VX_NONE ||
+            vx_scene_add_material(ctx, builder->scene, &material, &texture->material));
 }
 
 /* Paint comes first, then the triangle's property, then the object's, then the part's filament. */

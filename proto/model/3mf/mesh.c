@@ -5,9 +5,7 @@
 #include "proto/model/3mf/values.h"
 #include "proto/model/xml.h"
 
-#define INLINE __attribute__((always_inline)) static inline
-
-INLINE bool push_vertex(struct vx_ctx *ctx, struct vx_3mf_mesh *mesh, const double position[3])
+VX_INLINE bool push_vertex(struct vx_ctx *ctx, struct vx_3mf_mesh *mesh, const double position[3])
 {
     if (!vx_list_reserve(ctx, &mesh->coordinates, 3))
         return false;
@@ -16,7 +14,8 @@ INLINE bool push_vertex(struct vx_ctx *ctx, struct vx_3mf_mesh *mesh, const doub
     return true;
 }
 
-INLINE bool push_triangle(struct vx_ctx *ctx, struct vx_3mf_mesh *mesh, const uint32_t corners[3])
+VX_INLINE bool push_triangle(struct vx_ctx *ctx, struct vx_3mf_mesh *mesh,
+                             const uint32_t corners[3])
 {
     if (!vx_list_reserve(ctx, &mesh->indices, 3))
         return false;
@@ -85,7 +84,7 @@ bool vx_3mf_add_beam(struct vx_ctx *ctx, struct vx_3mf_mesh *mesh, const char **
 
 /* The scanners below move `at` past what they recognise, and give false at anything else. */
 
-INLINE bool take(const char **at, const char *end, const char *literal)
+VX_INLINE bool take(const char **at, const char *end, const char *literal)
 {
     size_t length = strlen(literal);
     if ((size_t)(end - *at) < length || memcmp(*at, literal, length) != 0)
@@ -95,24 +94,24 @@ INLINE bool take(const char **at, const char *end, const char *literal)
 }
 
 /* `name` is the start of the tag; the white space before it goes too. */
-INLINE bool take_tag(const char **at, const char *end, const char *name)
+VX_INLINE bool take_tag(const char **at, const char *end, const char *name)
 {
     while (*at < end && (**at == ' ' || **at == '\n' || **at == '\t' || **at == '\r'))
         ++*at;
     return take(at, end, name);
 }
 
-INLINE bool take_tag_end(const char **at, const char *end)
+VX_INLINE bool take_tag_end(const char **at, const char *end)
 {
     return take(at, end, "\"/>") || take(at, end, "\" />");
 }
 
-INLINE bool take_number(const char **at, const char *end, double *out)
+VX_INLINE bool take_number(const char **at, const char *end, double *out)
 {
     return (*at = vx_scan_double(*at, end, out)) != NULL;
 }
 
-INLINE bool take_index(const char **at, const char *end, uint32_t *out)
+VX_INLINE bool take_index(const char **at, const char *end, uint32_t *out)
 {
     uint64_t value = 0;
     const char *first = *at;

@@ -101,11 +101,9 @@ bool vx_3mf_resolve(struct vx_ctx *ctx, struct vx_3mf_package *package,
 
 bool vx_3mf_find_picture(struct vx_ctx *ctx, const struct vx_file *root, struct vx_bytes *out)
 {
-
     struct vx_file picture;
     if (!find_related(ctx, root->siblings, "thumbnail", &picture))
         return false;
-
     if (!picture.bytes.size && !vx_files_find(ctx, root, "thumbnail.png", &picture))
         return false;
     /* A sliced file may hold any one plate of its project. */

@@ -80,11 +80,6 @@ bool vx_3mf_add_group(struct vx_ctx *ctx, struct vx_3mf_document *document,
 }
 
 /* Colours are mixed in linear light, as the specification asks. */
-static float linear_channel(uint32_t color, int channel)
-{
-    return vx_srgb_to_linear((float)(color >> 8 * channel & 0xff) / 255);
-}
-
 static uint32_t color_of(const float linear[3])
 {
     uint32_t color = OPAQUE;
@@ -108,7 +103,7 @@ static uint32_t mix(const struct vx_3mf_ingredients *ingredients, const char *sh
     float linear[3] = {0};
     for (size_t i = 0; i < count; i++)
         for (int channel = 0; channel < 3; channel++)
-            linear[channel] += linear_channel(ingredients->colors.items[i], channel) *
+            linear[channel] += vx_linear_channel(ingredients->colors.items[i], channel) *
                                (float)(total > 0 ? weights[i] / total : 1.0 / (double)count);
     return count ? color_of(linear) : 0;
 }
@@ -177,7 +172,7 @@ static uint32_t blend(uint32_t under, uint32_t over, bool multiplies)
 {
     float alpha = (float)(over >> 24) / 255, linear[3];
     for (int channel = 0; channel < 3; channel++) {
-        float below = linear_channel(under, channel), above = linear_channel(over, channel);
+        float below = vx_linear_channel(under, channel), above = vx_linear_channel(over, channel);
         linear[channel] = multiplies ? below * above : above * alpha + below * (1 - alpha);
     }
     return color_of(linear);

@@ -6,8 +6,6 @@
 
 #define SPACES " \t\r\n"
 
-enum { LONGEST_NUMBER = 400 };
-
 /* Moves past the next word and gives its length. */
 static size_t next_word(const char **text, const char **word)
 {
@@ -22,13 +20,8 @@ static size_t next_word(const char **text, const char **word)
 bool vx_3mf_next_number(const char **text, double *out)
 {
     const char *word;
-    char number[LONGEST_NUMBER];
     size_t length = next_word(text, &word);
-    if (!length || length > sizeof number)
-        return false;
-    for (size_t i = 0; i < length; i++)
-        number[i] = word[i] == ',' ? '.' : word[i];
-    return vx_scan_double(number, number + length, out) == number + length;
+    return length && vx_scan_local_double(word, word + length, out) == word + length;
 }
 
 uint32_t vx_3mf_next_index(const char **text)

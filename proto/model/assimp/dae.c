@@ -32,12 +32,8 @@ struct copy {
 bool vx_is_dae(struct vx_bytes bytes)
 {
     uint8_t buffer[8192];
-    struct vx_bytes start = vx_text_peek(bytes, buffer, sizeof buffer);
-    size_t at = 0;
-    while (at < start.size && start.data[at] <= ' ')
-        at++;
-    return at < start.size && start.data[at] == '<' &&
-           memmem(start.data, start.size, "<COLLADA", strlen("<COLLADA"));
+    struct vx_bytes start = vx_bytes_after_space(vx_text_peek(bytes, buffer, sizeof buffer));
+    return vx_bytes_start_with(start, "<") && vx_bytes_hold(start, "<COLLADA");
 }
 
 static bool put(struct copy *copy, const char *text)
@@ -84,14 +80,8 @@ static bool put_tag(struct copy *copy, const char *opening, const char *element,
 static double number_in(const char **attributes, const char *name, double fallback)
 {
     const char *text = vx_xml_attribute(attributes, name);
-    char digits[40];
-    snprintf(digits, sizeof digits, "%s", text ? text : "");
-    /* 3ds Max writes the decimal comma of its user's locale. */
-    char *comma = strchr(digits, ',');
-    if (comma)
-        *comma = '.';
     double number;
-    return vx_scan_double(digits, digits + strlen(digits), &number) ? number : fallback;
+    return text && vx_scan_local_double(text, text + strlen(text), &number) ? number : fallback;
 }
 
 /* The unit and the choice of scene are left out of the copy, and applied by us. */
@@ -248,8 +238,8 @@ static bool on_end(void *user, const char *element)
 static bool on_text(void *user, struct vx_bytes piece)
 {
     struct copy *copy = user;
-    while (copy->text.count == copy->after_tag && piece.size && piece.data[0] <= ' ')
-        piece = (struct vx_bytes){piece.data + 1, piece.size - 1};
+    if (copy->text.count == copy->after_tag)
+        piece = vx_bytes_after_space(piece);
     /* Assimp never gets past any other character there. */
     for (size_t i = 0; copy->in_indices && i < piece.size; i++)
         if (!vx_is_digit((char)piece.data[i]) && piece.data[i] > ' ' && piece.data[i] != '-')

@@ -29,10 +29,8 @@ bool vx_is_fbx(struct vx_bytes bytes)
         return true;
     uint8_t buffer[4096];
     struct vx_bytes start = vx_text_peek(bytes, buffer, sizeof buffer);
-    static const char first_record[] = "FBXHeaderExtension:";
     return vx_bytes_start_with(start, "; FBX ") ||
-           (start.size && !memchr(start.data, '{', 1) &&
-            memmem(start.data, start.size, first_record, strlen(first_record)));
+           (!vx_bytes_start_with(start, "{") && vx_bytes_hold(start, "FBXHeaderExtension:"));
 }
 
 static bool fail_cut_off(const struct records *records)
@@ -116,9 +114,7 @@ static bool has_prefix(struct vx_bytes bytes, const char *prefix, size_t length,
 
 static int64_t id_at(const uint8_t *at)
 {
-    int64_t id;
-    memcpy(&id, at, sizeof id);
-    return id;
+    return (int64_t)vx_load_u64(at);
 }
 
 /* `record` runs from the length of its name to the end of its properties. */

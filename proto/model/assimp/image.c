@@ -1,4 +1,5 @@
 #include "proto/model/assimp/import.h"
+#include "proto/model/side_files.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -72,23 +73,6 @@ static bool add_embedded(struct vx_import *import, uint32_t index, const char *n
     return true;
 }
 
-static bool add_side_file(struct vx_import *import, const char *name, uint32_t *in_scene)
-{
-    struct vx_file found;
-    if (!vx_files_find(import->ctx, import->file, name, &found))
-        return false;
-    if (!found.path) {
-        vx_warn(import->ctx, VX_W_MISSING_TEXTURE,
-                "%.128s was not sent; add it in a ZIP or as multipart", last_part(name));
-        return true;
-    }
-    const struct vx_scene *scene = import->scene;
-    for (*in_scene = 0; *in_scene < scene->images.count; ++*in_scene)
-        if (scene->images.items[*in_scene].name == found.path)
-            return true;
-    return vx_scene_add_image(import->ctx, import->scene, found.path, found.bytes, in_scene);
-}
-
 bool vx_import_image(struct vx_import *import, const char *name, uint32_t *in_scene)
 {
     const struct aiScene *source = import->source;
@@ -99,5 +83,6 @@ bool vx_import_image(struct vx_import *import, const char *name, uint32_t *in_sc
     const struct aiTexture *texture = index == VX_NONE ? NULL : source->mTextures[index];
     return texture && texture->pcData && texture->mWidth
                ? add_embedded(import, index, name, in_scene)
-               : add_side_file(import, name, in_scene);
+               : vx_find_texture(import->ctx, import->file, vx_bytes_of(name), import->scene,
+                                 in_scene);
 }

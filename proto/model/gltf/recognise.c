@@ -1,8 +1,7 @@
 /* Tells glTF from the other things that a body may be, without parsing it. */
+#include "proto/base/json.h"
 #include "proto/base/text.h"
 #include "proto/model/model.h"
-
-#include <ctype.h>
 
 enum verdict { UNDECIDED, LIKELY, GLTF, NOT_GLTF };
 
@@ -12,39 +11,7 @@ bool vx_is_glb(struct vx_bytes bytes)
     return vx_bytes_start_with(bytes, "glTF") && (bytes.size == 4 || bytes.data[4] < '\t');
 }
 
-/* `at` is just inside the string. Returns its closing quote, or `end`. */
-static const uint8_t *string_end(const uint8_t *at, const uint8_t *end)
-{
-    for (const uint8_t *quote; (quote = memchr(at, '"', end - at)); at = quote + 1) {
-        const uint8_t *escapes = quote;
-        while (escapes > at && escapes[-1] == '\\')
-            escapes--;
-        if ((quote - escapes) % 2 == 0)
-            return quote;
-    }
-    return end;
-}
-
-/* Skips white space and comments. */
-static const uint8_t *skip_blank(const uint8_t *at, const uint8_t *end)
-{
-    while (at < end) {
-        if (isspace(*at)) {
-            at++;
-        } else if (end - at >= 2 && at[0] == '/' && at[1] == '/') {
-            while (at < end && *at != '\n' && *at != '\r')
-                at++;
-        } else if (end - at >= 2 && at[0] == '/' && at[1] == '*') {
-            const uint8_t *close = memmem(at + 2, end - at - 2, "*/", 2);
-            at = close ? close + 2 : end;
-        } else {
-            break;
-        }
-    }
-    return at;
-}
-
-static enum verdict judge_key(struct vx_bytes key, uint8_t value_start)
+static enum verdict judge_key(struct vx_bytes key, char value_start)
 {
     static const struct {
         const char *key;
@@ -66,27 +33,29 @@ static enum verdict judge_key(struct vx_bytes key, uint8_t value_start)
 }
 
 /* LIKELY only if the text ends before its object does. */
-static enum verdict judge_keys(const uint8_t *at, const uint8_t *end)
+static enum verdict judge_keys(struct vx_bytes text)
 {
+    const char *at = (const char *)text.data, *end = at + text.size;
     enum verdict so_far = UNDECIDED;
-    at = skip_blank(at, end);
+    at = vx_json_skip_space(at, end);
     if (at == end || *at++ != '{')
         return NOT_GLTF;
-    for (size_t depth = 1; (at = skip_blank(at, end)) < end;) {
-        uint8_t byte = *at++;
+    for (size_t depth = 1; (at = vx_json_skip_space(at, end)) < end;) {
+        char byte = *at++;
         depth += (byte == '{' || byte == '[') - (byte == '}' || byte == ']');
         if (depth == 0)
             return NOT_GLTF;
         if (byte != '"')
             continue;
-        struct vx_bytes key = {at, string_end(at, end) - at};
-        if (at + key.size == end)
+        const char *close = vx_json_string_end(at - 1, end);
+        if (!close)
             break;
-        at = skip_blank(at + key.size + 1, end);
+        struct vx_bytes key = {(const uint8_t *)at, (size_t)(close - at)};
+        at = vx_json_skip_space(close + 1, end);
         if (depth > 1 || at == end || *at != ':')
             continue;
-        at = skip_blank(at + 1, end);
-        enum verdict verdict = judge_key(key, at < end ? *at : 0);
+        at = vx_json_skip_space(at + 1, end);
+        enum verdict verdict = judge_key(key, at < end ? *at : '\0');
         if (verdict >= GLTF)
             return verdict;
         so_far = VX_MAX(so_far, verdict);
@@ -99,13 +68,12 @@ bool vx_is_gltf(struct vx_bytes bytes)
     if (bytes.size < 4)
         return false;
     if (vx_bytes_start_with(bytes, "\xEF\xBB\xBF"))
-        return judge_keys(bytes.data + 3, bytes.data + bytes.size) == GLTF;
+        return judge_keys(vx_bytes_after(bytes, 3)) == GLTF;
     if (!memchr(bytes.data, 0, 4))
-        return judge_keys(bytes.data, bytes.data + bytes.size) == GLTF;
+        return judge_keys(bytes) == GLTF;
 
     /* Only the start of UTF-16 or UTF-32 is at hand. */
     uint8_t buffer[8192];
-    struct vx_bytes start = vx_text_peek(bytes, buffer, sizeof buffer);
-    enum verdict verdict = judge_keys(start.data, start.data + start.size);
+    enum verdict verdict = judge_keys(vx_text_peek(bytes, buffer, sizeof buffer));
     return verdict == GLTF || verdict == LIKELY;
 }

@@ -35,7 +35,7 @@ bool vx_scan_rare_blank(struct vx_scanner *scanner)
 {
     static const char *const blanks[] = {"\\\r\n", "\\\n", "\\\r", "\xc2\xa0", "\xef\xbb\xbf"};
     for (size_t i = 0; i < VX_COUNT(blanks); i++) {
-        if (vx_bytes_start_with(between(scanner->at, scanner->end), blanks[i])) {
+        if (vx_bytes_start_with(vx_scanner_rest(scanner), blanks[i])) {
             scanner->at += strlen(blanks[i]);
             return true;
         }
@@ -72,7 +72,7 @@ bool vx_scan_rare_number(struct vx_scanner *scanner, double *out)
     char plain[96];
     size_t length = 0;
     struct vx_scanner ahead = *scanner;
-    if (vx_bytes_start_with(between(ahead.at, ahead.end), TYPESET_MINUS)) {
+    if (vx_bytes_start_with(vx_scanner_rest(&ahead), TYPESET_MINUS)) {
         plain[length++] = '-';
         ahead.at += strlen(TYPESET_MINUS);
     }
@@ -86,10 +86,7 @@ bool vx_scan_rare_number(struct vx_scanner *scanner, double *out)
     }
     if (length && plain[length - 1] == ',')
         length--;
-    char *comma = memchr(plain, ',', length);
-    if (comma)
-        *comma = '.';
-    if (vx_scan_double(plain, plain + length, out) != plain + length)
+    if (vx_scan_local_double(plain, plain + length, out) != plain + length)
         return false;
     *scanner = ahead;
     return true;

@@ -17,6 +17,11 @@ struct vx_scanner vx_scanner_over(struct vx_ctx *ctx, const char *format, struct
 bool vx_scanner_open(struct vx_ctx *ctx, const char *format, struct vx_bytes bytes,
                      struct vx_scanner *out);
 
+static inline struct vx_bytes vx_scanner_rest(const struct vx_scanner *scanner)
+{
+    return (struct vx_bytes){(const uint8_t *)scanner->at, (size_t)(scanner->end - scanner->at)};
+}
+
 static inline bool vx_is_line_end(char c)
 {
     return c == '\n' || c == '\r';

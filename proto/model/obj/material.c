@@ -1,7 +1,7 @@
 #include "proto/model/obj/material.h"
 
 #include "proto/base/srgb.h"
-#include "proto/model/mesh/side_files.h"
+#include "proto/model/side_files.h"
 
 struct vx_mtl_material vx_mtl_material_begin(const struct vx_file *library)
 {

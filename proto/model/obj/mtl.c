@@ -1,8 +1,8 @@
 /* Only the materials that faces use are kept, so a library costs no memory of its own. */
 #include "proto/model/obj/mtl.h"
 
-#include "proto/model/mesh/side_files.h"
 #include "proto/model/obj/material.h"
+#include "proto/model/side_files.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -205,8 +205,7 @@ static bool read_line(struct reader *reader)
     if (vx_word_is(keyword, "usemtl"))
         reader->material = vx_scan_name(scanner);
     reader->has_curves |= vx_word_is(keyword, "surf") || vx_word_is(keyword, "curv");
-    struct vx_bytes rest = {(const uint8_t *)scanner->at, (size_t)(scanner->end - scanner->at)};
-    return !vx_bytes_start_with(rest, "#MRGB ") || read_polypaint(reader);
+    return !vx_bytes_start_with(vx_scanner_rest(scanner), "#MRGB ") || read_polypaint(reader);
 }
 
 bool vx_read_obj(struct vx_ctx *ctx, const struct vx_file *file, struct vx_scene *scene)

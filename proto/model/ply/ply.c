@@ -1,8 +1,8 @@
 #include "proto/base/text.h"
-#include "proto/model/mesh/side_files.h"
 #include "proto/model/model.h"
 #include "proto/model/ply/reader.h"
 #include "proto/model/ply/values.h"
+#include "proto/model/side_files.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -23,8 +23,7 @@ static inline double vx_ply_decode(const void *at, enum vx_ply_type type, bool b
     default: break;
     }
     double real;
-    memcpy(&bits, at, sizeof bits);
-    bits = big_endian ? __builtin_bswap64(bits) : bits;
+    bits = big_endian ? __builtin_bswap64(vx_load_u64(at)) : vx_load_u64(at);
     memcpy(&real, &bits, sizeof real);
     return type == VX_PLY_FLOAT64 ? real
            : type == VX_PLY_INT64 ? (double)(int64_t)bits

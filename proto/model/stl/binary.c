@@ -1,5 +1,4 @@
 #include "proto/base/parallel.h"
-#include "proto/base/srgb.h"
 #include "proto/model/mesh/colors.h"
 #include "proto/model/mesh/positions.h"
 #include "proto/model/stl/stl.h"
@@ -19,8 +18,7 @@ enum {
 
 static struct vx_bytes from_facet(struct vx_bytes bytes, size_t index)
 {
-    size_t offset = HEADER_SIZE + index * FACET_SIZE;
-    return (struct vx_bytes){bytes.data + offset, bytes.size - offset};
+    return vx_bytes_after(bytes, HEADER_SIZE + index * FACET_SIZE);
 }
 
 bool vx_stl_count_fits(struct vx_bytes bytes)
@@ -99,11 +97,8 @@ static inline bool corners_are_finite(const uint8_t *corners)
     const uint64_t exponents = 0x7f8000007f800000u, ones = 0x0080000000800000u;
     uint64_t carries = (vx_load_u32(corners + 32) & exponents) + ones;
 #pragma GCC unroll 4
-    for (int i = 0; i < 4; i++) {
-        uint64_t pair;
-        memcpy(&pair, corners + i * sizeof pair, sizeof pair);
-        carries |= (pair & exponents) + ones;
-    }
+    for (int i = 0; i < 4; i++)
+        carries |= (vx_load_u64(corners + i * sizeof carries) & exponents) + ones;
     return !(carries & 0x8000000080000000u);
 }
 
@@ -190,11 +185,7 @@ static bool add_part_color(struct vx_ctx *ctx, struct palette palette, unsigned 
     uint32_t color = filler ? palette.part_color : color_of(palette, word);
     if (!(color & 0xffffff) || (color & 0xffffff) == 0x202020)
         return true; /* the tag was followed by padding */
-    struct vx_material material = vx_material_default();
-    material.has_color = true;
-    for (int channel = 0; channel < 3; channel++)
-        material.color[channel] = vx_srgb_to_linear((float)(color >> 8 * channel & 0xff) / 255);
-    return vx_scene_add_material(ctx, scene, &material, &draw->material);
+    return vx_scene_add_color(ctx, scene, color, &draw->material);
 }
 
 static bool add_colors(struct vx_ctx *ctx, const uint8_t *header, const struct facets *facets,

@@ -7,8 +7,6 @@
 #include <math.h>
 #include <stdio.h>
 
-#define INLINE __attribute__((always_inline)) static inline
-
 /* What numbers are stored as: enum vx_type, or this. */
 enum { AS_DOUBLE = VX_SINT32 + 1 };
 
@@ -46,7 +44,7 @@ static uint16_t to_half(double value)
 }
 
 /* False when the value does not fit. */
-INLINE bool store(void *values, unsigned type, size_t index, double value)
+VX_INLINE bool store(void *values, unsigned type, size_t index, double value)
 {
     if (!(value >= ranges[type].least && value <= ranges[type].most))
         return false;
@@ -110,8 +108,8 @@ static const char *read_odd_value(const struct scan *scan, const char *at, size_
     return fail_at_number(scan, at, index, VX_E_BAD_VALUE, complaint);
 }
 
-INLINE const char *read_value(const struct scan *scan, const char *at, const char *end,
-                              void *values, unsigned type, size_t index)
+VX_INLINE const char *read_value(const struct scan *scan, const char *at, const char *end,
+                                 void *values, unsigned type, size_t index)
 {
     double value;
     const char *next = vx_scan_double(at, end, &value);
@@ -119,7 +117,7 @@ INLINE const char *read_value(const struct scan *scan, const char *at, const cha
 }
 
 /* The list's closing bracket stops this before the end. */
-INLINE const char *skip_space(const char *at, const char *end)
+VX_INLINE const char *skip_space(const char *at, const char *end)
 {
     while ((uint8_t)*at <= ' ')
         at++;
@@ -132,7 +130,7 @@ static bool fail_on_comma(const struct scan *scan, const char *at, size_t index)
 }
 
 /* Every number but the first follows a comma, so they cannot outgrow their buffer. */
-INLINE bool read_list_as(const struct scan *scan, unsigned type)
+VX_INLINE bool read_list_as(const struct scan *scan, unsigned type)
 {
     const char *at = scan->text->start, *end = scan->text->end;
     void *values = scan->out->values;

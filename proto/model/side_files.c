@@ -1,11 +1,11 @@
-#include "proto/model/mesh/side_files.h"
+#include "proto/model/side_files.h"
 
-#include "proto/model/mesh/scanner.h"
+enum { QUOTED = 90 }; /* of a name's end, where a long path has the file's own name */
 
 bool vx_find_side_file(struct vx_ctx *ctx, const struct vx_file *from, struct vx_bytes name,
                        struct vx_file *out)
 {
-    char terminated[1024];
+    char terminated[VX_LONGEST_PATH];
     *out = (struct vx_file){0};
     if (!from->siblings || !name.size || name.size >= sizeof terminated)
         return true;
@@ -22,14 +22,16 @@ bool vx_find_texture(struct vx_ctx *ctx, const struct vx_file *from, struct vx_b
     if (!vx_find_side_file(ctx, from, name, &file))
         return false;
     if (!file.path) {
+        name = vx_bytes_after(name, name.size - VX_MIN(name.size, QUOTED));
         vx_warn(ctx, VX_W_MISSING_TEXTURE,
                 "the texture \"%.*s\" was not supplied; send it with the model, in a ZIP or as a "
                 "multipart body",
-                VX_QUOTE(name));
+                (int)name.size, (const char *)name.data);
         return true;
     }
-    for (*image = 0; *image < scene->images.count; ++*image)
-        if (scene->images.items[*image].name == file.path)
-            return true;
-    return vx_scene_add_image(ctx, scene, file.path, file.bytes, image);
+    uint32_t *known = vx_files_image(file.siblings, file.path);
+    if (*known == VX_NONE && !vx_scene_add_image(ctx, scene, file.path, file.bytes, known))
+        return false;
+    *image = *known;
+    return true;
 }
