@@ -8,11 +8,6 @@
 
 #define CLEAN_STL vx_test_file(vx_test_ctx(), "tests/fixtures/awkward/clean.stl")
 
-static double number_at(const cJSON *object, const char *key)
-{
-    return cJSON_GetNumberValue(cJSON_GetObjectItem(object, key));
-}
-
 static void check_headers(const struct vx_daemon *daemon)
 {
     struct vx_response first = vx_post(daemon, "/v1/render", vx_test_flat_scene(0x336699));
@@ -44,7 +39,7 @@ static void check_inspection(const struct vx_daemon *daemon)
     for (int axis = 0; axis < 3; axis++)
         cr_assert_eq(cJSON_GetArrayItem(cJSON_GetObjectItem(block, "size"), axis)->valuedouble,
                      4 - axis);
-    cr_assert(number_at(block, "area") == 40 && number_at(block, "volume") == 12);
+    cr_assert(vx_number_at(block, "area") == 40 && vx_number_at(block, "volume") == 12);
     cr_assert(cJSON_IsTrue(cJSON_GetObjectItem(block, "closed")));
     cr_assert(cJSON_IsNull(cJSON_GetObjectItem(block, "unit")));
     cr_assert_eq(cJSON_GetArraySize(cJSON_GetObjectItem(block, "warnings")), 0);
@@ -115,7 +110,7 @@ static void check_methods(const struct vx_daemon *daemon)
     struct vx_response get = vx_get(daemon, "/v1/capabilities");
     cr_assert_eq(strtoul(vx_response_header(head, "Content-Length"), NULL, 10), get.body.size);
     const cJSON *capabilities = vx_response_json(get);
-    cr_assert_eq(number_at(cJSON_GetObjectItem(capabilities, "limits"), "queue"), 7);
+    cr_assert_eq(vx_number_at(cJSON_GetObjectItem(capabilities, "limits"), "queue"), 7);
     cr_assert_str_not_empty(cJSON_GetStringValue(cJSON_GetObjectItem(capabilities, "renderer")));
     vx_assert_mentions((const char *)get.body.data, "\"stl\"");
     vx_assert_problem(vx_get(daemon, "/v1/rendr"), VX_E_NOT_FOUND, "/v1/render");

@@ -46,13 +46,6 @@ Test(meshes, every_awkward_file_gives_the_clean_picture)
     vx_daemon_stop(daemon);
 }
 
-static double number_at(const cJSON *json, const char *key)
-{
-    const cJSON *item = cJSON_GetObjectItemCaseSensitive(json, key);
-    cr_assert(cJSON_IsNumber(item), "%s is no number", key);
-    return cJSON_GetNumberValue(item);
-}
-
 static double component_at(const cJSON *json, const char *key, int axis)
 {
     return cJSON_GetNumberValue(
@@ -68,10 +61,10 @@ Test(meshes, every_awkward_file_measures_as_the_clean_block_at_its_scale)
         const cJSON *json = vx_response_json(send_file(daemon, "/v1/inspect", path));
         bool far = strstr(path, "far-away");
         double scale = far ? 0.01 : strstr(path, "tiny") ? 1e-6 : 1;
-        cr_assert_eq(number_at(json, "triangles"), 20, "%s", path);
+        cr_assert_eq(vx_number_at(json, "triangles"), 20, "%s", path);
         cr_assert(cJSON_IsTrue(cJSON_GetObjectItemCaseSensitive(json, "closed")), "%s", path);
-        vx_assert_about(number_at(json, "area") / pow(scale, 2), 40);
-        vx_assert_about(number_at(json, "volume") / pow(scale, 3), 12);
+        vx_assert_about(vx_number_at(json, "area") / pow(scale, 2), 40);
+        vx_assert_about(vx_number_at(json, "volume") / pow(scale, 3), 12);
         for (int axis = 0; axis < 3; axis++)
             vx_assert_about(component_at(json, "size", axis) / scale, 4 - axis);
         const cJSON *bounds = cJSON_GetObjectItemCaseSensitive(json, "bounds");

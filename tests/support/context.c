@@ -49,6 +49,28 @@ struct vx_bytes vx_test_copy(struct vx_ctx *ctx, const void *bytes, size_t size)
     return (struct vx_bytes){size ? memcpy(copy, bytes, size) : copy, size};
 }
 
+char *vx_test_vformat(struct vx_ctx *ctx, const char *format, va_list arguments)
+{
+    char *text;
+    int length = vasprintf(&text, format, arguments);
+    if (length < 0)
+        abort();
+    char *copy = (char *)vx_test_copy(ctx, text, (size_t)length + 1).data;
+    free(text);
+    return copy;
+}
+
+const char *vx_test_format(const char *format, ...)
+{
+    static struct vx_ctx *memory;
+    memory = memory ? memory : vx_test_ctx();
+    va_list arguments;
+    va_start(arguments, format);
+    const char *text = vx_test_vformat(memory, format, arguments);
+    va_end(arguments);
+    return text;
+}
+
 struct vx_bytes vx_test_file(struct vx_ctx *ctx, const char *path)
 {
     FILE *file = fopen(path, "rb");

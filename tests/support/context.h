@@ -4,6 +4,7 @@
 #include "proto/base/context.h"
 
 #include <criterion/criterion.h>
+#include <stdarg.h>
 
 /* A fresh context with the default limits, which the test may change through vx_test_limits. It
  * is freed when the test's process ends. */
@@ -12,6 +13,12 @@ struct vx_limits *vx_test_limits(struct vx_ctx *ctx);
 
 /* A copy of exactly this size in the arena, so that sanitizers see a read past its end. */
 struct vx_bytes vx_test_copy(struct vx_ctx *ctx, const void *bytes, size_t size);
+
+/* Formats into the arena. */
+char *vx_test_vformat(struct vx_ctx *ctx, const char *format, va_list arguments);
+
+/* Likewise into memory that lasts until the test ends. */
+VX_PRINTF(1) const char *vx_test_format(const char *format, ...);
 
 /* A file, by its path from the top of the checkout, in the arena. */
 struct vx_bytes vx_test_file(struct vx_ctx *ctx, const char *path);

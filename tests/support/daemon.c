@@ -7,7 +7,6 @@
 #include <curl/curl.h>
 #include <dirent.h>
 #include <signal.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -30,20 +29,6 @@ static void *allocate(size_t size)
     if (!block)
         abort();
     return block;
-}
-
-const char *vx_test_format(const char *format, ...)
-{
-    char *text;
-    va_list arguments;
-    va_start(arguments, format);
-    int length = vasprintf(&text, format, arguments);
-    va_end(arguments);
-    if (length < 0)
-        abort();
-    const char *kept = memcpy(allocate((size_t)length + 1), text, (size_t)length);
-    free(text);
-    return kept;
 }
 
 void vx_test_pause(double *since_ms, const char *awaited)
@@ -258,6 +243,13 @@ const cJSON *vx_response_json(struct vx_response response)
     cr_assert_not_null(strict, "not JSON: %.500s", text);
     cJSON_Delete(strict);
     return vx_json_parse(memory(), response.body, VX_E_BAD_SYNTAX);
+}
+
+double vx_number_at(const cJSON *object, const char *key)
+{
+    const cJSON *item = cJSON_GetObjectItemCaseSensitive(object, key);
+    cr_assert(cJSON_IsNumber(item), "%s is no number", key);
+    return cJSON_GetNumberValue(item);
 }
 
 void vx_assert_status(struct vx_response response, long status)

@@ -60,6 +60,9 @@ struct vx_response vx_http_call(const struct vx_daemon *daemon, const struct vx_
 const char *vx_response_header(struct vx_response response, const char *name);
 const cJSON *vx_response_json(struct vx_response response);
 
+/* Fails the test unless the member is a number. */
+double vx_number_at(const cJSON *object, const char *key);
+
 void vx_assert_status(struct vx_response response, long status);
 
 /* It is the problem of this code, and its detail mentions `text`. */
@@ -71,8 +74,6 @@ double vx_daemon_metric(const struct vx_daemon *daemon, const char *name);
 
 /* Waits until a metric has this value. */
 void vx_daemon_await(const struct vx_daemon *daemon, const char *name, double value);
-
-VX_PRINTF(1) const char *vx_test_format(const char *format, ...);
 
 /* For polling: sleeps a little, and fails the test once it has waited a minute since the first
  * call with this `since_ms`, which starts as 0. */

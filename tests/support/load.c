@@ -1,24 +1,16 @@
 #include "tests/support/load.h"
 
 #include <libdeflate.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 char *vx_test_json(struct vx_ctx *ctx, const char *format, ...)
 {
-    char *text;
     va_list arguments;
     va_start(arguments, format);
-    int length = vasprintf(&text, format, arguments);
+    char *text = vx_test_vformat(ctx, format, arguments);
     va_end(arguments);
-    if (length < 0)
-        abort();
     for (char *at = text; (at = strchr(at, '\''));)
         *at = '"';
-    char *copy = vx_copy_text(ctx, text, (size_t)length);
-    free(text);
-    return copy;
+    return text;
 }
 
 struct vx_bytes vx_test_join(struct vx_ctx *ctx, struct vx_bytes first, struct vx_bytes second)
