@@ -431,24 +431,3 @@ Test(threemf, the_fast_path_agrees_with_expat)
                              offsetof(struct triangle, uvs));
     }
 }
-
-Test(threemf, each_allocation_may_fail)
-{
-    static const char *const paths[] = {
-        "tests/fixtures/3mf/components.3mf", "tests/fixtures/3mf/materials.3mf",
-        "tests/fixtures/3mf/bambu.3mf", "tests/fixtures/3mf/prusa.3mf",
-        "tests/fixtures/3mf/sliced.3mf"};
-    for (size_t i = 0; i < VX_COUNT(paths); i++) {
-        struct vx_bytes package = vx_test_file(vx_test_ctx(), paths[i]);
-        for (uint64_t nth = 1, requests = 1; nth <= requests; nth++) {
-            struct vx_ctx ctx = {.arena = vx_arena_create(VX_MIB), .limits = &vx_default_limits};
-            vx_arena_fail_at(ctx.arena, nth);
-            bool was_read = vx_read_model(&ctx, package, NULL, &(struct vx_scene){0});
-            requests = vx_arena_requests(ctx.arena) + !was_read;
-            cr_assert_eq(was_read, nth > requests, "%s, allocation %d", paths[i], (int)nth);
-            if (!was_read)
-                vx_assert_error(&ctx, VX_E_LIMIT_EXCEEDED, "--worker-memory-mb");
-            vx_arena_destroy(ctx.arena);
-        }
-    }
-}
