@@ -1,4 +1,5 @@
 /* Each shortcut, held against the plain way of getting the same picture. */
+#include "core/gl/gpu.h"
 #include "core/image/encode.h"
 #include "proto/base/cpu.h"
 #include "proto/base/parallel.h"
@@ -115,6 +116,17 @@ Test(fast_paths, reading_back_late_and_only_what_is_covered_loses_nothing)
 {
     const char *query = "width=90&height=70&views=front,top,iso,left&shading=normals&edges=sharp";
     cr_assert_eq(differences_from_plain(vx_test_cylinder(12), query, 0), 0);
+}
+
+Test(fast_paths, the_choices_for_a_gpu_give_the_same_picture_but_for_its_samples)
+{
+    const char *query = "width=120&background=white&edges=sharp&shadow";
+    struct vx_pixels software = vx_test_render(vx_test_cylinder(24), query);
+    vx_test_renderer()->device.software = false;
+    struct vx_pixels multisampled = vx_test_render(vx_test_cylinder(24), query);
+    cr_assert_gt(vx_test_count_differing(software, multisampled, 0), 0);
+    cr_assert_leq(vx_test_count_differing(software, multisampled, 8), 700); /* the lines' length */
+    cr_assert_eq(vx_test_count_differing(software, multisampled, 140), 0);
 }
 
 static struct vx_bytes textured_square(struct vx_ctx *ctx)
