@@ -5,7 +5,7 @@ own_files = $(shell find .ci server core proto clients tests deploy docs -name n
 	-o -type f \( $(1) \) -print | sort)
 C_SOURCES = $(call own_files,-name '*.c' -o -name '*.cc')
 C_HEADERS = $(call own_files,-name '*.h')
-PYTHON_TYPED = $(call own_files,-name '*.py' ! -name '*_test.py')
+PYTHON_SOURCE = $(filter-out tests/%,$(call own_files,-name '*.py'))
 
 lint:
 	@deploy/install-deps.sh runtime build test browser lint
@@ -22,7 +22,7 @@ format:
 lint-python:
 	/usr/bin/python3 -m flake8 --config .ci/python.cfg .
 	@echo mypy
-	@/usr/bin/python3 -m mypy --config-file .ci/python.cfg --cache-dir $(BUILD)/mypy $(PYTHON_TYPED)
+	@/usr/bin/python3 -m mypy --config-file .ci/python.cfg --cache-dir $(BUILD)/mypy $(PYTHON_SOURCE)
 
 lint-shell:
 	@echo shellcheck
