@@ -10,30 +10,38 @@
  * a triangle. */
 enum { PIXELS_FOR_MULTISAMPLING = 8 };
 
-static bool prefers_multisampling(const struct vx_stage *stage, const struct vx_options *options)
+enum { LARGEST_POINT = 255 }; /* of llvmpipe, in samples */
+
+static bool can_sample_twice(const struct vx_stage *stage, const struct vx_options *options)
 {
-    const struct vx_device *device = &stage->renderer->device;
     /* A client's shader must see the picture's own gl_FragCoord and point sizes. */
-    if (!device->software || options->camera == VX_CAMERA_CLIP || stage->has_client_shaders ||
-        2 * VX_MAX(options->width, options->height) > device->max_target_side)
-        return true;
-    bool costly = false;
-    for (size_t i = 0; i < stage->scene->draws.count; i++)
-        costly |= stage->parts[i].look.lighting == VX_LIGHT_PHYSICAL || stage->parts[i].look.maps;
-    return costly && vx_stage_count(stage, 3) * PIXELS_FOR_MULTISAMPLING <
-                         (uint64_t)options->width * options->height;
+    return !stage->has_client_shaders && 2 * options->point_size <= LARGEST_POINT &&
+           2 * VX_MAX(options->width, options->height) <= stage->renderer->device.max_target_side;
 }
 
 struct vx_sampling vx_frame_sampling(const struct vx_stage *stage, const struct vx_options *options)
 {
-    struct vx_sampling sampling = {.factor = 1, .premultiplied = options->antialias};
+    bool blends = false, costly = false;
+    bool translucent = options->background[3] > 0 && options->background[3] < 1;
+    for (size_t i = 0; i < stage->scene->draws.count; i++) {
+        const struct vx_look *look = &stage->parts[i].look;
+        blends |= look->sorted || stage->parts[i].draw->blend != VX_BLEND_NONE;
+        costly |= look->lighting == VX_LIGHT_PHYSICAL || look->maps;
+        translucent |= look->translucent;
+    }
+    struct vx_sampling sampling = {.factor = 1, .premultiplied = blends};
     if (options->antialias) {
-        sampling.multisampled = prefers_multisampling(stage, options);
+        /* Multisampling has to premultiply, which in 8 bits changes a translucent colour. */
+        bool keeps_straight = translucent && !blends && can_sample_twice(stage, options);
+        bool sparse = vx_stage_count(stage, 3) * PIXELS_FOR_MULTISAMPLING <
+                      (uint64_t)options->width * options->height;
+        sampling.premultiplied = !keeps_straight;
+        sampling.multisampled =
+            !keeps_straight &&
+            (!can_sample_twice(stage, options) || !stage->renderer->device.software ||
+             options->camera == VX_CAMERA_CLIP || (costly && sparse));
         sampling.factor = sampling.multisampled ? 1 : 2;
     }
-    for (size_t i = 0; i < stage->scene->draws.count; i++)
-        sampling.premultiplied |=
-            stage->parts[i].look.sorted || stage->parts[i].draw->blend != VX_BLEND_NONE;
     for (int channel = 0; channel < 4; channel++) {
         float weight = sampling.premultiplied && channel < 3 ? options->background[3] : 1;
         sampling.cleared[channel] = (uint8_t)lrintf(options->background[channel] * weight * 255);

@@ -14,8 +14,8 @@ struct vx_frame {
 struct vx_sampling {
     unsigned factor; /* samples along each side of a pixel: 1 or 2 */
     bool multisampled;
-    /* Averaging and blending need premultiplied colours. Without either, they are stored exactly
-     * as written. */
+    /* Multisampling and blending need premultiplied colours, and averaging is quicker with them.
+     * Otherwise colours are stored exactly as written. */
     bool premultiplied;
     uint8_t cleared[4];
 };

@@ -82,6 +82,7 @@ static bool draw_sorted(const struct vx_painter *painter, const struct layer *la
 bool vx_draw_transparent_parts(const struct vx_painter *painter)
 {
     struct vx_stage *stage = painter->stage;
+    bool fits = painter->frame->options->camera == VX_CAMERA_FIT; /* else there is no geometry */
     VX_LIST(struct layer) layers = {0};
     for (size_t i = 0; i < stage->scene->draws.count; i++) {
         struct vx_part *part = &stage->parts[i];
@@ -91,7 +92,7 @@ bool vx_draw_transparent_parts(const struct vx_painter *painter)
             double centre[3] = {part->cloud.centre[0], part->cloud.centre[1],
                                 part->cloud.centre[2]};
             vx_matrix_apply(&matrix, centre, centre);
-            layer.z = isnan(centre[2]) ? 0 : centre[2];
+            layer.z = fits && !isnan(centre[2]) ? centre[2] : 0;
             if (!vx_list_push(painter->ctx, &layers, layer))
                 return false;
         }
@@ -100,10 +101,9 @@ bool vx_draw_transparent_parts(const struct vx_painter *painter)
         qsort(layers.items, layers.count, sizeof *layers.items, far_to_near);
 
     bool drawn = true;
-    for (const struct layer *layer = layers.items; drawn && layer != layers.items + layers.count;
-         layer++) {
-        bool sortable =
-            painter->frame->options->camera == VX_CAMERA_FIT && layer->part->geometry.corners == 3;
+    for (size_t i = 0; drawn && i < layers.count; i++) {
+        const struct layer *layer = &layers.items[i];
+        bool sortable = fits && layer->part->geometry.corners == 3;
         drawn = sortable ? draw_sorted(painter, layer)
                          : vx_draw_placed(painter, layer->part, layer->placement,
                                           (struct vx_corners){0});

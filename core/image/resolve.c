@@ -171,6 +171,26 @@ static bool copy_row(const struct row *row)
     return drawn;
 }
 
+/* For straight samples, which keep a translucent colour exact where they all agree. */
+static bool weigh_row(const struct row *row)
+{
+    bool drawn = false;
+    for (size_t x = 0; x < row->width; x++) {
+        unsigned sums[4] = {0};
+        for (size_t i = 0; i < 4; i++) {
+            const uint8_t *sample = (i < 2 ? row->upper : row->lower) + 8 * x + 4 * (i % 2);
+            drawn |= vx_load_u32(sample) != row->cleared;
+            for (int channel = 0; channel < 4; channel++)
+                sums[channel] += sample[3] * (channel < 3 ? sample[channel] : 1);
+        }
+        uint8_t *pixel = row->out + 4 * x;
+        for (int channel = 0; channel < 3; channel++)
+            pixel[channel] = sums[3] ? (uint8_t)((sums[channel] + sums[3] / 2) / sums[3]) : 0;
+        pixel[3] = (uint8_t)((sums[3] + 2) / 4);
+    }
+    return drawn;
+}
+
 bool vx_resolve(struct vx_pixels samples, unsigned factor, bool premultiplied,
                 const uint8_t cleared[4], struct vx_pixels out)
 {
@@ -182,7 +202,7 @@ bool vx_resolve(struct vx_pixels samples, unsigned factor, bool premultiplied,
         row.upper = vx_pixels_at(samples, 0, y * factor);
         row.lower = vx_pixels_at(samples, 0, y * factor + factor - 1);
         row.out = vx_pixels_at(out, 0, y);
-        drawn |= premultiplied || factor == 2 ? resolve_row(&row) : copy_row(&row);
+        drawn |= premultiplied ? resolve_row(&row) : factor == 2 ? weigh_row(&row) : copy_row(&row);
     }
     return drawn;
 }

@@ -5,9 +5,9 @@
 
 #include <stdbool.h>
 
-/* Averages `factor`×`factor` (1 or 2) samples into each pixel of `out`, and divides by alpha if
- * they are `premultiplied`, as they always are at factor 2. Returns whether any sample differs
- * from `cleared`. Runs on the calling thread. */
+/* Averages `factor`×`factor` (1 or 2) samples, `premultiplied` or not, into each pixel of `out`,
+ * weighted by alpha. Returns whether any sample differs from `cleared`. Runs on the calling thread.
+ */
 bool vx_resolve(struct vx_pixels samples, unsigned factor, bool premultiplied,
                 const uint8_t cleared[4], struct vx_pixels out);
 

@@ -97,9 +97,26 @@ static double pixels_per_unit(const struct shoot *shoot)
     return VX_MAX(options->width, options->height) * (1 - 2 * options->margin) / longest;
 }
 
+static bool check_transforms(const struct vx_scene *scene, struct vx_ctx *ctx)
+{
+    for (size_t i = 0; !scene->is_model && i < scene->draws.count; i++) {
+        const struct vx_draw *draw = &scene->draws.items[i];
+        const double *m = vx_draw_placement(draw, 0)->m;
+        if (!draw->shader && (m[3] != 0 || m[7] != 0 || m[11] != 0 || m[15] != 1))
+            return vx_fail_at(
+                ctx, VX_E_BAD_LAYOUT, draw->pointer,
+                "camera=fit needs a transform whose last row is 0, 0, 0, 1; write it "
+                "column by column, or if it is a projection, set \"camera\": \"clip\" "
+                "and \"depthTest\": true");
+    }
+    return true;
+}
+
 static bool find_subject(struct shoot *shoot)
 {
     struct vx_stage *stage = shoot->stage;
+    if (!check_transforms(stage->scene, shoot->ctx))
+        return false;
     if (stage->has_captures &&
         !(vx_picture_run_captures(stage, shoot->ctx) && vx_stage_settle(stage, shoot->ctx)))
         return false;
@@ -129,6 +146,8 @@ static bool frame_subject(struct shoot *shoot)
             if (!vx_list_push(shoot->ctx, &subject->extras, vx_subject_corner(subject, corner)))
                 return false;
     }
+    if (options->views.count && vx_option_given(options, VX_OPT_EYE))
+        vx_warn(shoot->ctx, VX_W_UNSUPPORTED_FEATURE, "with eye, every tile of views is the same");
     for (size_t i = 0; i < options->views.count; i++)
         vx_camera_fit(subject, options, vx_camera_angles(options, options->views.items[i]), padding,
                       1, &shoot->cameras[i]);
@@ -141,9 +160,14 @@ static bool frame_subject(struct shoot *shoot)
 static void use_clip_camera(const struct shoot *shoot)
 {
     const struct vx_options *options = shoot->options;
-    if (shoot->count > 1 || options->shadow || options->dimensions)
+    bool aimed = options->view != VX_VIEW_NONE || options->views.count;
+    static const enum vx_option aims[] = {VX_OPT_AZIMUTH, VX_OPT_ELEVATION, VX_OPT_EYE,
+                                          VX_OPT_TARGET};
+    for (size_t i = 0; i < VX_COUNT(aims); i++)
+        aimed |= vx_option_given(options, aims[i]);
+    if (aimed || options->turntable || options->shadow || options->dimensions)
         vx_warn(shoot->ctx, VX_W_UNSUPPORTED_FEATURE,
-                "views, turntable, shadow and dimensions need camera=fit");
+                "angles, views, turntable, shadow and dimensions need camera=fit");
     for (size_t i = 0; i < shoot->count; i++)
         shoot->cameras[i] = vx_camera_clip();
 }

@@ -22,25 +22,25 @@ struct surface {
     const uint16_t *table;
 };
 
-LANE_INLINE struct slope slope_of(float start, float first, float second)
+VX_INLINE struct slope slope_of(float start, float first, float second)
 {
     return (struct slope){start, first - start, second - start};
 }
 
-LANE_INLINE struct slope slope_of_field(const uint32_t corners[3], int shift, uint32_t mask)
+VX_INLINE struct slope slope_of_field(const uint32_t corners[3], int shift, uint32_t mask)
 {
     return slope_of((float)(int)(corners[0] >> shift & mask),
                     (float)(int)(corners[1] >> shift & mask),
                     (float)(int)(corners[2] >> shift & mask));
 }
 
-LANE_INLINE floats along(struct slope slope, floats first, floats second)
+VX_INLINE floats along(struct slope slope, floats first, floats second)
 {
     return slope.start + first * slope.to_first + second * slope.to_second;
 }
 
-LANE_INLINE struct surface surface_of(const struct vx_raster *raster, const struct vx_shape *shape,
-                                      bool has_paint, const struct vx_paint *paint)
+VX_INLINE struct surface surface_of(const struct vx_raster *raster, const struct vx_shape *shape,
+                                    bool has_paint, const struct vx_paint *paint)
 {
     const float *nearness = shape->nearness;
     struct surface surface = {.nearness = slope_of(nearness[0], nearness[1], nearness[2]),
@@ -62,8 +62,7 @@ LANE_INLINE struct surface surface_of(const struct vx_raster *raster, const stru
     return surface;
 }
 
-LANE_INLINE ints painted(const struct surface *surface, floats nearness, floats first,
-                         floats second)
+VX_INLINE ints painted(const struct surface *surface, floats nearness, floats first, floats second)
 {
     if (surface->perspective) {
         floats distance = 1 / nearness;
@@ -80,8 +79,8 @@ LANE_INLINE ints painted(const struct surface *surface, floats nearness, floats 
 }
 
 /* `first` and `second` are the shares of corners 1 and 2 in each sample. */
-LANE_INLINE void plot(const struct surface *surface, bool has_paint, const struct vx_band *band,
-                      size_t at, ints covered, floats first, floats second)
+VX_INLINE void plot(const struct surface *surface, bool has_paint, const struct vx_band *band,
+                    size_t at, ints covered, floats first, floats second)
 {
     floats nearness = along(surface->nearness, first, second),
            *stored = (floats *)&band->nearness[at];
@@ -102,14 +101,14 @@ struct edges {
     float inverse_area;
 };
 
-LANE_INLINE int64_t doubled_area(const struct vx_shape *shape)
+VX_INLINE int64_t doubled_area(const struct vx_shape *shape)
 {
     const int32_t *x = shape->x, *y = shape->y;
     return (int64_t)(x[1] - x[0]) * (y[2] - y[0]) - (int64_t)(y[1] - y[0]) * (x[2] - x[0]);
 }
 
 /* A shape without area covers nothing: one of its edges excludes the samples on the others. */
-LANE_INLINE struct edges edges_of(const struct vx_shape *shape, int32_t top)
+VX_INLINE struct edges edges_of(const struct vx_shape *shape, int32_t top)
 {
     const int64_t unit = 1 << VX_SUBSAMPLE_BITS, area = doubled_area(shape), sign = area >> 63 | 1;
     struct edges edges = {.inverse_area = 1 / (float)(area * sign)};
@@ -128,9 +127,8 @@ LANE_INLINE struct edges edges_of(const struct vx_shape *shape, int32_t top)
 }
 
 /* Tests every sample in the box. */
-LANE_INLINE void fill_small(const struct surface *surface, bool has_paint,
-                            const struct vx_band *band, const struct vx_shape *shape, int32_t top,
-                            int32_t bottom)
+VX_INLINE void fill_small(const struct surface *surface, bool has_paint, const struct vx_band *band,
+                          const struct vx_shape *shape, int32_t top, int32_t bottom)
 {
     const struct edges edges = edges_of(shape, top);
     for (int32_t x = shape->left; x <= shape->right; x += LANES) {
@@ -152,9 +150,8 @@ LANE_INLINE void fill_small(const struct surface *surface, bool has_paint,
 }
 
 /* Solves each row for the samples inside, which suits the long slivers of machined parts. */
-LANE_INLINE void fill_large(const struct surface *surface, bool has_paint,
-                            const struct vx_band *band, const struct vx_shape *shape, int32_t top,
-                            int32_t bottom)
+VX_INLINE void fill_large(const struct surface *surface, bool has_paint, const struct vx_band *band,
+                          const struct vx_shape *shape, int32_t top, int32_t bottom)
 {
     struct edges edges = edges_of(shape, top);
     const float steps[] = {edges.across[1] * edges.inverse_area,
@@ -186,7 +183,7 @@ LANE_INLINE void fill_large(const struct surface *surface, bool has_paint,
 }
 
 /* Whether every sample in the box, and `rim` more to its sides, is nearer than the whole shape. */
-LANE_INLINE bool is_hidden(const struct vx_band *band, const struct vx_shape *shape, int32_t rim)
+VX_INLINE bool is_hidden(const struct vx_band *band, const struct vx_shape *shape, int32_t rim)
 {
     int32_t top = VX_MAX(shape->top - rim, band->top),
             bottom = VX_MIN(shape->bottom + rim, band->bottom);
@@ -203,14 +200,14 @@ LANE_INLINE bool is_hidden(const struct vx_band *band, const struct vx_shape *sh
     return !signs(open);
 }
 
-LANE_INLINE bool is_small(const struct vx_shape *shape)
+VX_INLINE bool is_small(const struct vx_shape *shape)
 {
     return shape->right - shape->left < SMALL_SIDE && shape->bottom - shape->top < SMALL_SIDE;
 }
 
-LANE_INLINE void fill_shape(const struct vx_raster *raster, const struct vx_band *band,
-                            const struct vx_shape *shape, bool has_paint,
-                            const struct vx_paint *paint, int32_t top, int32_t bottom, bool small)
+VX_INLINE void fill_shape(const struct vx_raster *raster, const struct vx_band *band,
+                          const struct vx_shape *shape, bool has_paint,
+                          const struct vx_paint *paint, int32_t top, int32_t bottom, bool small)
 {
     const struct surface surface = surface_of(raster, shape, has_paint, paint);
     if (small)

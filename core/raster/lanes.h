@@ -1,6 +1,8 @@
 /* Vectors as wide as the compiler's target: eight lanes with AVX2, else four. */
 #pragma once
 
+#include "proto/base/bytes.h"
+
 #include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -18,8 +20,6 @@
 #define LANE_NUMBERS ((ints){0, 1, 2, 3})
 #endif
 
-#define LANE_INLINE static inline __attribute__((always_inline))
-
 /* Unaligned, and free to alias arrays of their elements. A mask is ints of 0 or -1. */
 typedef float floats __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
 typedef int32_t ints __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
@@ -30,18 +30,18 @@ typedef uint8_t octets __attribute__((vector_size(4 * LANES)));
 #define to_floats(vector) __builtin_convertvector(vector, floats)
 #define to_ints(vector) __builtin_convertvector(vector, ints)
 
-LANE_INLINE floats all_floats(float value)
+VX_INLINE floats all_floats(float value)
 {
     return value - (floats){0};
 }
 
-LANE_INLINE ints all_ints(int32_t value)
+VX_INLINE ints all_ints(int32_t value)
 {
     return value + (ints){0};
 }
 
 /* Bit n is the sign of lane n. */
-LANE_INLINE unsigned signs(ints vector)
+VX_INLINE unsigned signs(ints vector)
 {
 #ifdef __AVX2__
     return (unsigned)_mm256_movemask_ps((__m256)vector);
@@ -55,7 +55,7 @@ LANE_INLINE unsigned signs(ints vector)
 #endif
 }
 
-LANE_INLINE ints choose(ints mask, ints chosen, ints otherwise)
+VX_INLINE ints choose(ints mask, ints chosen, ints otherwise)
 {
 #ifdef __AVX2__
     return (ints)_mm256_blendv_ps((__m256)otherwise, (__m256)chosen, (__m256)mask);
@@ -64,12 +64,12 @@ LANE_INLINE ints choose(ints mask, ints chosen, ints otherwise)
 #endif
 }
 
-LANE_INLINE floats choose_floats(ints mask, floats chosen, floats otherwise)
+VX_INLINE floats choose_floats(ints mask, floats chosen, floats otherwise)
 {
     return (floats)choose(mask, (ints)chosen, (ints)otherwise);
 }
 
-LANE_INLINE ints least(ints a, ints b)
+VX_INLINE ints least(ints a, ints b)
 {
 #ifdef __AVX2__
     return (ints)_mm256_min_epi32((__m256i)a, (__m256i)b);
@@ -78,7 +78,7 @@ LANE_INLINE ints least(ints a, ints b)
 #endif
 }
 
-LANE_INLINE ints most(ints a, ints b)
+VX_INLINE ints most(ints a, ints b)
 {
 #ifdef __AVX2__
     return (ints)_mm256_max_epi32((__m256i)a, (__m256i)b);
@@ -87,13 +87,13 @@ LANE_INLINE ints most(ints a, ints b)
 #endif
 }
 
-LANE_INLINE ints magnitude(ints value)
+VX_INLINE ints magnitude(ints value)
 {
     return most(value, (ints) - (words)value);
 }
 
 /* Truncates to the range from 0 to `limit`; NaN gives 0. */
-LANE_INLINE ints clamp_to_ints(floats value, float limit)
+VX_INLINE ints clamp_to_ints(floats value, float limit)
 {
 #ifdef __AVX2__
     return to_ints((floats)_mm256_min_ps(_mm256_max_ps(value, all_floats(0)), all_floats(limit)));
@@ -103,7 +103,7 @@ LANE_INLINE ints clamp_to_ints(floats value, float limit)
 #endif
 }
 
-LANE_INLINE floats square_root(floats value)
+VX_INLINE floats square_root(floats value)
 {
 #ifdef __AVX2__
     return _mm256_sqrt_ps(value);
@@ -115,7 +115,7 @@ LANE_INLINE floats square_root(floats value)
 }
 
 /* In the low halves. The table needs one spare entry at its end. */
-LANE_INLINE words look_up(const uint16_t *table, ints index)
+VX_INLINE words look_up(const uint16_t *table, ints index)
 {
 #ifdef __AVX2__
     return (words)_mm256_i32gather_epi32((const int *)table, (__m256i)index, 2);

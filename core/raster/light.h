@@ -5,7 +5,7 @@
 #include "core/raster/lanes.h"
 
 /* Opaque colour × shade + gloss, from the studio table, for a normal of any length. */
-LANE_INLINE ints apply_light(const uint16_t *table, words color, floats x, floats y, floats z)
+VX_INLINE ints apply_light(const uint16_t *table, words color, floats x, floats y, floats z)
 {
     const float middle = VX_STUDIO_TABLE_SIDE / 2.0f, last = VX_STUDIO_TABLE_SIDE - 1;
     floats scale = middle / (square_root(x * x + y * y + z * z) + (floats)((ints)z & INT32_MAX));

@@ -72,7 +72,8 @@ static struct copy copy_of(const struct vx_raster *raster, const struct vx_part 
 {
     const struct vx_draw *draw = part->draw;
     struct copy copy = {
-        .part = part, .positions = {part->geometry.positions, part->geometry.stride, VX_FLOATS(3)}};
+        .part = part,
+        .positions = {part->geometry.positions, part->geometry.stride, VX_FLOATS(3), false}};
     struct vx_matrix placed = vx_draw_copy_matrix(raster->stage->scene, draw, index);
     struct vx_matrix to_view = vx_matrix_multiply(&raster->camera->view, &placed);
     struct vx_matrix to_samples = vx_matrix_multiply(&raster->to_samples, &to_view);
@@ -95,8 +96,8 @@ static struct copy copy_of(const struct vx_raster *raster, const struct vx_part 
 
 enum reading { READ_FLOATS, READ_BYTES, READ_ANYTHING };
 
-LANE_INLINE void stage_as(enum reading reading, const struct channel *given,
-                          const uint32_t *indices, size_t first, size_t count, struct staged *out)
+VX_INLINE void stage_as(enum reading reading, const struct channel *given, const uint32_t *indices,
+                        size_t first, size_t count, struct staged *out)
 {
     const struct channel channel = *given;
     for (size_t i = 0; i < count; i++) {

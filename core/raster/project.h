@@ -8,35 +8,35 @@ struct triple {
     floats x, y, z;
 };
 
-LANE_INLINE struct triple load_corner(const struct staged *staged, int corner, size_t at)
+VX_INLINE struct triple load_corner(const struct staged *staged, int corner, size_t at)
 {
     const float(*values)[STAGED] = staged->values[corner];
     return (struct triple){*(const floats *)&values[0][at], *(const floats *)&values[1][at],
                            *(const floats *)&values[2][at]};
 }
 
-LANE_INLINE struct triple minus(struct triple a, struct triple b)
+VX_INLINE struct triple minus(struct triple a, struct triple b)
 {
     return (struct triple){a.x - b.x, a.y - b.y, a.z - b.z};
 }
 
-LANE_INLINE struct triple everywhere(float x, float y, float z)
+VX_INLINE struct triple everywhere(float x, float y, float z)
 {
     return (struct triple){all_floats(x), all_floats(y), all_floats(z)};
 }
 
-LANE_INLINE floats dot(struct triple a, struct triple b)
+VX_INLINE floats dot(struct triple a, struct triple b)
 {
     return a.x * b.x + a.y * b.y + a.z * b.z;
 }
 
 /* One row of a column-major matrix whose columns are `height` long, without its translation. */
-LANE_INLINE floats row_times(const float *row, size_t height, struct triple vector)
+VX_INLINE floats row_times(const float *row, size_t height, struct triple vector)
 {
     return vector.x * row[0] + vector.y * row[height] + vector.z * row[2 * height];
 }
 
-LANE_INLINE struct triple turn(const float *matrix, size_t height, struct triple vector)
+VX_INLINE struct triple turn(const float *matrix, size_t height, struct triple vector)
 {
     return (struct triple){row_times(matrix, height, vector), row_times(matrix + 1, height, vector),
                            row_times(matrix + 2, height, vector)};
@@ -54,7 +54,7 @@ struct group {
 };
 
 /* Of the triangles with a single sample in their box, those that miss it. Their products fit. */
-LANE_INLINE ints miss_their_sample(const struct group *group, int32_t doubt)
+VX_INLINE ints miss_their_sample(const struct group *group, int32_t doubt)
 {
     words x[3], y[3];
     ints positive = {0}, negative = {0};
@@ -76,8 +76,8 @@ LANE_INLINE ints miss_their_sample(const struct group *group, int32_t doubt)
 }
 
 /* Returns the lanes that may cover a sample. */
-LANE_INLINE unsigned place(const struct vx_raster *raster, const struct copy *copy,
-                           struct group *group)
+VX_INLINE unsigned place(const struct vx_raster *raster, const struct copy *copy,
+                         struct group *group)
 {
     /* The camera keeps all but rounding errors and NaNs inside; those must not reach the integers.
      */
@@ -117,8 +117,8 @@ LANE_INLINE unsigned place(const struct vx_raster *raster, const struct copy *co
 }
 
 /* Turned towards the eye, and of any length. */
-LANE_INLINE struct triple face_normal(const struct vx_raster *raster, const struct copy *copy,
-                                      const struct group *group)
+VX_INLINE struct triple face_normal(const struct vx_raster *raster, const struct copy *copy,
+                                    const struct group *group)
 {
     const float *matrix = copy->to_view;
     const double *eye = raster->camera->eye;
@@ -135,7 +135,7 @@ LANE_INLINE struct triple face_normal(const struct vx_raster *raster, const stru
 }
 
 /* The normal or its opposite; the face's own where it has no length. */
-LANE_INLINE struct triple on_side_of(struct triple face, struct triple normal)
+VX_INLINE struct triple on_side_of(struct triple face, struct triple normal)
 {
     ints usable = dot(normal, normal) > 0, sign = (dot(normal, face) < 0) & INT32_MIN;
     return (struct triple){choose_floats(usable, (floats)((ints)normal.x ^ sign), face.x),
@@ -143,7 +143,7 @@ LANE_INLINE struct triple on_side_of(struct triple face, struct triple normal)
                            choose_floats(usable, (floats)((ints)normal.z ^ sign), face.z)};
 }
 
-LANE_INLINE words pack_normal(struct triple normal)
+VX_INLINE words pack_normal(struct triple normal)
 {
     const float middle = VX_NORMAL_MASK / 2.0f;
     floats scale = middle / square_root(dot(normal, normal) + 1e-36f);
@@ -155,7 +155,7 @@ LANE_INLINE words pack_normal(struct triple normal)
 }
 
 /* With the fragment shader's `legible` applied. */
-LANE_INLINE words pack_color(const struct copy *copy, struct triple tint)
+VX_INLINE words pack_color(const struct copy *copy, struct triple tint)
 {
     const struct vx_look *look = &copy->part->look;
     floats red = tint.x * copy->color[0], green = tint.y * copy->color[1],
@@ -170,9 +170,9 @@ LANE_INLINE words pack_color(const struct copy *copy, struct triple tint)
 }
 
 /* Finishes the colour of the triangles that have only one, and gives the others their paint. */
-LANE_INLINE void light(const struct vx_raster *raster, const struct copy *copy,
-                       const struct staged *normals, const struct staged *colors, size_t at,
-                       struct group *group)
+VX_INLINE void light(const struct vx_raster *raster, const struct copy *copy,
+                     const struct staged *normals, const struct staged *colors, size_t at,
+                     struct group *group)
 {
     const uint16_t *table = raster->stage->renderer->studio_table;
     struct triple face = face_normal(raster, copy, group), normal = face;
@@ -197,7 +197,7 @@ LANE_INLINE void light(const struct vx_raster *raster, const struct copy *copy,
 }
 
 /* Writes the chosen lanes out, one shape each. */
-LANE_INLINE void keep(const struct group *group, unsigned lanes, struct vx_batch *batch)
+VX_INLINE void keep(const struct group *group, unsigned lanes, struct vx_batch *batch)
 {
     const ints columns = group->left | group->right << 16, rows = group->top | group->bottom << 16;
     struct vx_shape *shapes = batch->shapes;

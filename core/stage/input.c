@@ -28,6 +28,10 @@ static bool convert_attribute(struct vx_stage *stage, struct vx_ctx *ctx, struct
                    : by_corner               ? part->geometry.index_count
                    : attribute->per_instance ? (size_t)draw->first_instance + draw->instance_count
                                              : draw->vertex_end;
+    /* Spent, because many small draws can each span one long array. */
+    if (!by_corner && !vx_spend(ctx, VX_LIMIT_BUFFERS_MB, count * stride,
+                                "bytes of buffers and realigned attributes"))
+        return false;
     const uint8_t *from = vx_stage_current_bytes(stage, ctx, attribute->data);
     uint8_t *packed = from ? vx_alloc_zero(ctx, count, stride) : NULL;
     if (!packed)

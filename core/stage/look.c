@@ -143,6 +143,30 @@ static void choose_color(struct vx_look *look, const struct vx_draw *draw,
         keep_legible(look, varies);
 }
 
+/* Whether components `first` to `last` are known to lie between `least` and 1 in all that is drawn.
+ */
+static bool stays_within(const struct vx_scene *scene, const struct vx_part *part,
+                         enum vx_semantic semantic, unsigned first, unsigned last, float least)
+{
+    const struct vx_draw *draw = part->draw;
+    const struct vx_attribute *attribute = vx_draw_attribute(draw, semantic);
+    if (!attribute || attribute->format.count <= first)
+        return true;
+    size_t begin = attribute->per_instance ? draw->first_instance : draw->vertex_begin;
+    size_t count = attribute->per_instance ? draw->instance_count : draw->vertex_end - begin;
+    /* Many draws that each pick a few from one long array must not each read all of it. */
+    if (part->reads_capture || (!attribute->per_instance && count / 16 > draw->count))
+        return false;
+    for (size_t element = begin; element < begin + count; element++) {
+        float value[4];
+        vx_attribute_read(scene, attribute, element, value);
+        for (unsigned component = first; component <= last; component++)
+            if (value[component] < least || value[component] > 1)
+                return false;
+    }
+    return true;
+}
+
 struct vx_look vx_look_of(const struct vx_scene *scene, const struct vx_part *part,
                           const struct vx_options *options, uint64_t triangles,
                           const struct vx_stage_image *tried)
@@ -171,5 +195,8 @@ struct vx_look vx_look_of(const struct vx_scene *scene, const struct vx_part *pa
     look.sorted =
         !shows_data &&
         (look.sorted || (look.lighting == VX_LIGHT_PHYSICAL && material->transmission > 0));
+    look.translucent = look.keeps_alpha && (look.color[3] < 1 || look.maps ||
+                                            !stays_within(scene, part, VX_COLOR, 3, 3, 1));
+    look.clamps_map = look.maps && !scene->is_model && stays_within(scene, part, VX_UV, 0, 1, 0);
     return look;
 }

@@ -35,7 +35,9 @@ struct vx_look {
      * loses `dimming`, each fading out towards the middle tones. */
     float lift, dimming;
     bool keeps_alpha;
-    bool sorted;                        /* transparent in a model: drawn last, from far to near */
+    bool translucent; /* keeps an alpha that may be below 1 */
+    bool clamps_map;  /* a scene's texture, which repeats only if its coordinates ask for that */
+    bool sorted;      /* transparent in a model: drawn last, from far to near */
     const struct vx_material *material; /* never NULL */
 };
 

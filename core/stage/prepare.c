@@ -88,6 +88,13 @@ bool vx_stage_prepare_looks(struct vx_stage *stage, struct vx_ctx *ctx,
             return false;
     }
     choose_looks(stage, options, false);
+    for (size_t i = 0; !stage->scene->is_model && i < stage->scene->draws.count; i++) {
+        const struct vx_part *part = &stage->parts[i];
+        if (vx_part_is_builtin(part) &&
+            part->look.material->textures[VX_SLOT_COLOR].image != VX_NONE &&
+            !vx_draw_attribute(part->draw, VX_UV))
+            vx_warn(ctx, VX_W_MISSING_TEXTURE, "a draw has a texture but no uvs to place it with");
+    }
 
     struct vx_arena *job_arena = vx_stage_lend_arena(stage, ctx);
     bool derived = true;

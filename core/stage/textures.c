@@ -186,9 +186,9 @@ static bool report_problems(const struct vx_stage *stage, struct vx_ctx *ctx, co
         if (!sides[image] || !problem)
             continue;
         if (!stage->scene->is_model)
-            return vx_fail(ctx, VX_E_BAD_TEXTURE,
-                           "a material's texture cannot be decoded: %s; send a PNG, JPEG or WebP",
-                           problem);
+            return vx_fail_at(
+                ctx, VX_E_BAD_TEXTURE, name,
+                "a material's texture cannot be decoded: %s; send a PNG, JPEG or WebP", problem);
         vx_warn(ctx, VX_W_UNSUPPORTED_TEXTURE, "%s was left out: %s", name ? name : "a texture",
                 problem);
     }
@@ -225,8 +225,10 @@ void vx_stage_bind_textures(const struct vx_stage *stage, const struct vx_look *
         glSamplerParameteri(sampler, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_NEAREST);
         glSamplerParameteri(sampler, GL_TEXTURE_MAG_FILTER,
                             texture->nearest ? GL_NEAREST : GL_LINEAR);
-        glSamplerParameteri(sampler, GL_TEXTURE_WRAP_S, vx_gl_wrap(texture->wrap[0]));
-        glSamplerParameteri(sampler, GL_TEXTURE_WRAP_T, vx_gl_wrap(texture->wrap[1]));
+        glSamplerParameteri(sampler, GL_TEXTURE_WRAP_S,
+                            vx_gl_wrap(look->clamps_map ? VX_WRAP_CLAMP : texture->wrap[0]));
+        glSamplerParameteri(sampler, GL_TEXTURE_WRAP_T,
+                            vx_gl_wrap(look->clamps_map ? VX_WRAP_CLAMP : texture->wrap[1]));
         glBindSampler(slot, sampler);
     }
 }

@@ -140,8 +140,9 @@ static bool keep_used_points(struct vx_ctx *ctx, const struct vx_geometry *geome
 
 bool vx_cloud_of(struct vx_ctx *ctx, const struct vx_geometry *geometry, struct vx_cloud *out)
 {
-    *out = (struct vx_cloud){
-        .points = {geometry->positions, geometry->stride, geometry->vertex_count}};
+    *out = (struct vx_cloud){.points = {.positions = geometry->positions,
+                                        .stride = geometry->stride,
+                                        .vertex_count = geometry->vertex_count}};
     if (!keep_used_points(ctx, geometry, &out->points))
         return false;
     out->boxes = vx_alloc(ctx, run_count(out), sizeof *out->boxes);

@@ -41,7 +41,8 @@ struct vx_extent vx_subject_extent(const struct vx_subject *subject,
 
     static const float origin[3];
     struct vx_cloud_box box = {{0}, {0}};
-    const struct vx_cloud point = {.points = {(const uint8_t *)origin, 0, 1}, .boxes = &box};
+    const struct vx_cloud point = {
+        .points = {.positions = (const uint8_t *)origin, .vertex_count = 1}, .boxes = &box};
     for (size_t i = 0; with_extras && i < subject->extras.count; i++) {
         struct vx_matrix placement = vx_matrix_translation(subject->extras.items[i].at);
         extend(&extending, &point, &placement);

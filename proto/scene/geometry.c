@@ -92,7 +92,12 @@ static bool gather_positions(struct vx_ctx *ctx, const struct vx_scene *scene,
         out->positions = vx_range_bytes(scene, position->data) + draw->vertex_begin * out->stride;
         return true;
     }
-    float *converted = vx_alloc(ctx, out->vertex_count, 3 * sizeof *converted);
+    /* Spent, because many small draws can each span one long array. */
+    size_t size = (size_t)out->vertex_count * 3 * sizeof(float);
+    float *converted =
+        vx_spend(ctx, VX_LIMIT_BUFFERS_MB, size, "bytes of buffers and converted positions")
+            ? vx_alloc(ctx, size, 1)
+            : NULL;
     if (!converted)
         return false;
     for (size_t i = 0; i < out->vertex_count; i++) {

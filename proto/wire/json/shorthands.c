@@ -50,6 +50,16 @@ static uint8_t count_components(const struct shorthand *shorthand, const struct 
     return shorthand->semantic == VX_COLOR && has_alpha ? 4 : shorthand->usual;
 }
 
+/* Read as they stand, colours from 0 to 255 would all come out saturated. */
+static bool are_byte_values(const struct vx_data *data)
+{
+    for (size_t at = 0; data->from_numbers && data->type == VX_FLOAT32 && at < data->bytes.size;
+         at += 4)
+        if (vx_load_f32(data->bytes.data + at) > 16)
+            return true;
+    return false;
+}
+
 static bool read_shorthand(struct vx_reader *reader, const struct vx_field *field,
                            const struct shorthand *shorthand, struct vx_draw *draw)
 {
@@ -82,6 +92,10 @@ static bool read_shorthand(struct vx_reader *reader, const struct vx_field *fiel
             "has %zu numbers (%zu bytes), which is not %d for each vertex; supply "
             "the rest, or describe other vertices with \"vertices\" and \"layout\"",
             numbers, data.bytes.size, count);
+    if (shorthand->semantic == VX_COLOR && !draw->shader && are_byte_values(&data))
+        return vx_field_fail(
+            field, VX_E_BAD_VALUE,
+            "runs from 0 to 1; divide by 255, or write {\"type\": \"uint8\", \"values\": [...]}");
     return vx_add_attribute(field, draw, attribute);
 }
 

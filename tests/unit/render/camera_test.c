@@ -1,4 +1,3 @@
-#include "tests/support/daemon.h"
 #include "tests/support/load.h"
 #include "tests/support/render.h"
 #include "tests/support/solids.h"
@@ -141,6 +140,23 @@ Test(camera, a_scale_by_vertex_under_a_translation_by_instance_is_framed)
                      "'topology':'triangle-strip'}"));
     assert_rect(vx_test_render(scene, "width=80&view=front&projection=orthographic&margin=0"),
                 (struct vx_rect){0, 30, 80, 20});
+}
+
+Test(camera, a_projection_cannot_be_fitted_and_says_what_can)
+{
+    struct vx_ctx *ctx = vx_test_ctx();
+    struct vx_stage *stage = vx_test_stage(
+        ctx, vx_bytes_of(vx_test_json(
+                 ctx, "{'positions':[-1,-1,0, 1,-1,0, -1,1,0, 1,1,0],'topology':'triangle-strip',"
+                      "'transform':[1,0,0,0, 0,1,0,0, 0,0,-1,-1, 0,0,0,2]}")));
+    assert_rect(
+        vx_test_decode_png(ctx, vx_test_render_stage(stage, ctx, "width=8&camera=clip").bytes),
+        (struct vx_rect){2, 2, 4, 4});
+    struct vx_options options;
+    vx_assert_ok(ctx, vx_options_resolve(ctx, &(struct vx_options){0}, NULL, &options));
+    cr_assert_not(vx_render(stage, ctx, &options, &(struct vx_rendering){0}));
+    vx_assert_error(ctx, VX_E_BAD_LAYOUT, "clip");
+    vx_stage_destroy(stage);
 }
 
 Test(camera, a_sheet_holds_each_view_as_it_is_alone)

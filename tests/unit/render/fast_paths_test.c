@@ -3,7 +3,6 @@
 #include "core/image/encode.h"
 #include "proto/base/cpu.h"
 #include "proto/base/parallel.h"
-#include "tests/support/daemon.h"
 #include "tests/support/render.h"
 #include "tests/support/solids.h"
 #include "tests/support/zip.h"

@@ -1,4 +1,5 @@
-#include "tests/support/daemon.h"
+#include "core/image/encode.h"
+#include "tests/support/load.h"
 #include "tests/support/render.h"
 #include "tests/support/solids.h"
 
@@ -108,6 +109,40 @@ Test(look, a_metal_reflects_the_studio_and_a_dielectric_keeps_its_colour)
     vx_assert_pixel(matte, 8, 8, 0xc06030ff, 14);
 }
 
+Test(look, translucent_colours_come_back_as_they_were_given)
+{
+    struct vx_pixels picture = vx_test_render(
+        vx_bytes_of("{" SQUARE_AT(0) "}"),
+        "width=16&view=front&margin=0.25&shading=unlit&color=12345610&background=3366cc40");
+    vx_assert_pixel(picture, 8, 8, 0x12345610, 0);
+    vx_assert_pixel(picture, 3, 8, 0x3366cc40, 0);
+    vx_assert_pixel(picture, 0, 0, 0x3366cc40, 0);
+    vx_assert_pixel(
+        vx_test_render(
+            vx_bytes_of("{" SQUARE_AT(
+                0) ",\"constants\":[{\"semantic\":\"color\",\"value\":[0.2,0.4,0.8,0.2]}]}"),
+            "width=4&camera=clip"),
+        2, 2, 0x3366cc33, 0);
+}
+
+Test(look, a_scenes_texture_repeats_only_if_its_coordinates_leave_it)
+{
+    struct vx_ctx *ctx = vx_test_ctx();
+    uint8_t red_then_blue[] = {255, 0, 0, 255, 0, 0, 255, 255};
+    struct vx_bytes png;
+    vx_assert_ok(ctx, vx_encode(ctx, &(struct vx_pixels){red_then_blue, 2, 1, 8}, 1,
+                                &(struct vx_options){.format = VX_PNG}, &png));
+    for (int end = 1; end <= 2; end++) {
+        const char *scene = vx_test_json(
+            ctx,
+            "{" SQUARE_AT(
+                0) ",'uvs':[0,0, %d,0, 0,1, %d,1],'material':{'texture':{'base64':'%s'}}}",
+            end, end, vx_test_base64(ctx, png));
+        struct vx_pixels picture = vx_test_render(vx_bytes_of(scene), "width=100&camera=clip");
+        vx_assert_pixel(picture, end == 1 ? 0 : 62, 50, 0xff0000ff, 4);
+    }
+}
+
 Test(look, blending_is_over_and_add)
 {
     const char *scene = "{\"camera\":\"clip\",\"draws\":[{" SQUARE_AT(
@@ -185,6 +220,9 @@ Test(look, points_have_the_size_asked_for)
         "width=20");
     struct vx_rect rect = vx_test_covered_rect(picture);
     cr_assert(rect.x == 7 && rect.y == 7 && rect.width == 6 && rect.height == 6);
+    picture = vx_test_render(vx_bytes_of("{\"positions\":[0,0,0],\"topology\":\"point-list\"}"),
+                             "width=300&pointSize=200");
+    cr_assert_eq(vx_test_covered_rect(picture).width, 200);
 }
 
 Test(look, a_picture_with_nothing_on_it_says_so)

@@ -113,6 +113,7 @@ Test(refusal, layouts_and_ranges)
         {"{" TRIANGLE ",'indices':[[0,1,2,0]]}", VX_E_BAD_LAYOUT, "/indices", "into triangles"},
         {"{'positions':[0,0,0,0]}", VX_E_LAYOUT_OVERRUN, "/positions", "4 numbers"},
         {"{" TRIANGLE ",'colors':[1,1,1]}", VX_E_LAYOUT_OVERRUN, "/colors", "3 or 4"},
+        {"{" TRIANGLE ",'colors':[255,0,0, 0,0,0, 0,0,0]}", VX_E_BAD_VALUE, "/colors", "255"},
         {"{" TRIANGLE ",'vertexCount':4}", VX_E_LAYOUT_OVERRUN, "/vertexCount", "holds 3"},
         {"{" TRIANGLE ",'firstVertex':4294967295,'vertexCount':2}", VX_E_LAYOUT_OVERRUN,
          "/vertexCount", "firstVertex"},
