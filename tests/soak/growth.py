@@ -11,6 +11,7 @@ from tests.support.daemon import Daemon, running_daemon
 
 WORKERS = 2
 MOST_GROWTH = 0.05
+LEAST_WARM_UP = 10_000  # requests, for each worker to have met each shader and filled its pools
 SPARE_BODY_SECONDS = 5  # for which the front keeps the files of finished jobs open
 
 
@@ -30,9 +31,9 @@ def _measure(daemon: Daemon) -> dict[str, float]:
 
 def run(catalog: Catalog, alone: load.Alone, count: int, dice: random.Random) -> Iterator[Check]:
     everything = [load.Step(request) for request in catalog.everything()]
-    warm_up = everything + load.plan(catalog, max(count // 5, 3000), dice, len(catalog.shaded))
+    warm_up = load.plan(catalog, max(count // 2, LEAST_WARM_UP), dice, len(catalog.shaded))
     with running_daemon(*load.FLAGS, "--workers", str(WORKERS)) as daemon:
-        warming = load.play(daemon, warm_up)
+        warming = load.play(daemon, everything + warm_up)
         before = _measure(daemon)
         result = load.play(daemon, load.plan(catalog, count, dice, len(catalog.shaded)))
         nothing_left = load.check_nothing_left(daemon)
