@@ -47,6 +47,27 @@ Test(assimp, dae_stands_upright_in_its_own_unit_however_it_is_written)
          "<library_animations><animation><source><float_array count=\"2\">x"
          "</float_array></source></animation></library_animations><library_nodes>"},
         {"</polylist>", "</polylist><triangles count=\"0\"><p/></triangles>"},
+        {"count=\"18\"", "count=\"4000000000\""},
+        {"count=\"18\"", "count=\"3\""},
+        {"count=\"6\" stride=\"3\"", ""},
+        {"\"front\" count=\"1\"", "\"front\" count=\"6\""},
+        {"4 0 1  1 0 1", "4,0 0 1D0\t+1. 0 .1e1"},
+        {"name=\"Y\"", "name=\"y\""},
+        {"url=\"#wall\"", "url=\"w%61ll\""},
+        {"source=\"#corners\"", "source=\"corners\""},
+        {"source=\"#uvs\"", "source=\"#gone\""},
+        {"1 .25  .25 .25  .25 .75  0 .75  0 0  1 0", ""},
+        {"  0 .75  0 0  1 0", ""},
+        {"</vertices>", "<extra><p count=\"1e30\">x</p></extra></vertices>"},
+        {"<translate>", "<scale/><translate>"},
+        {"0.5 0.25 1 1", "0.5 0.25 1"},
+        {"<float>1</float>", "<float/>"},
+        {"url=\"#paint\"", "url=\"shader.fx\""},
+        {"<init_from>maps/red%20bricks.png</init_from>", "<init_from/>"},
+        {"url=\"#room\"", "url=\"#hall\""},
+        {"<vcount>6</vcount><p>0 1 2 3 4 5</p>",
+         "<input semantic=\"WEIGHT\" source=\"#uvs\" offset=\"1\"/>"
+         "<vcount>0 6</vcount><p>0 9 1 9 2 9</p><p>3 9 4 9 5 9</p>"},
     };
     struct vx_ctx *ctx = vx_test_ctx();
     for (size_t i = 0; i < VX_COUNT(edits); i++)
@@ -63,6 +84,63 @@ Test(assimp, a_hole_in_a_dae_polygon_costs_only_itself)
     file = vx_test_edit(ctx, file, "<vcount>6</vcount>", "<ph>");
     assert_is_wall(ctx, vx_test_edit(ctx, file, "</polylist>", "<h>0 1 5</h></ph></polygons>"));
     cr_assert(vx_test_warned(ctx, VX_W_UNSUPPORTED_FEATURE));
+}
+
+Test(assimp, dae_strips_and_fans_are_unrolled)
+{
+    static const struct {
+        const char *opening, *closing;
+        size_t primitives, second_starts_at;
+    } cases[] = {{"<tristrips", "</tristrips>", 4, 2},
+                 {"<trifans", "</trifans>", 4, 0},
+                 {"<linestrips", "</linestrips>", 5, 1},
+                 {"<lines", "</lines>", 3, 2},
+                 {"<triangles", "</triangles>", 2, 3}};
+    static const float corners[][3] = {{4, 0, 1}, {1, 0, 1}, {1, 0, 3}, {0, 0, 3}};
+    struct vx_ctx *ctx = vx_test_ctx();
+    for (size_t i = 0; i < VX_COUNT(cases); i++) {
+        struct vx_bytes file = wall_with(ctx, "<polylist", cases[i].opening);
+        struct vx_scene scene =
+            vx_test_placed_model(ctx, vx_test_edit(ctx, file, "</polylist>", cases[i].closing));
+        cr_assert_eq(scene.draws.items[0].primitives, cases[i].primitives);
+        vx_assert_attribute(&scene, 0, VX_POSITION,
+                            vx_topology_corners(scene.draws.items[0].topology),
+                            corners[cases[i].second_starts_at], 3, 0);
+    }
+}
+
+Test(assimp, a_dae_far_from_the_origin_keeps_its_detail)
+{
+    struct vx_ctx *ctx = vx_test_ctx();
+    struct vx_scene scene = vx_test_placed_model(
+        ctx, wall_with(ctx, "4 0 1  1 0 1  1 0 3  0 0 3  0 0 0  4 0 0",
+                       "4000000.04 0 1  4000000.01 0 1  4000000.01 0 3  4e6 0 3  4e6 0 0  "
+                       "4000000.04 0 0"));
+    vx_assert_attribute(&scene, 0, VX_POSITION, 1, (float[]){0.01f, 0, 1}, 3, 1e-7f);
+    vx_assert_placed(&scene, 0, 1, 3, 4e6, 3, -2);
+}
+
+Test(assimp, what_a_dae_lacks_costs_only_itself)
+{
+    struct vx_ctx *ctx = vx_test_ctx();
+    assert_is_wall(ctx, wall_with(ctx, "<node id=\"near\">",
+                                  "<node><instance_geometry url=\"door.dae#door\"/>"));
+    cr_assert(vx_test_warned(ctx, VX_W_INVALID_GEOMETRY));
+    assert_is_wall(ctx, vx_test_edit(ctx, textured_wall(ctx), "maps/red%20bricks.png", ""));
+    cr_assert(vx_test_warned(ctx, VX_W_MISSING_TEXTURE));
+
+    struct vx_bytes library = wall_with(ctx, "<library_nodes>", "<!--");
+    struct vx_scene scene =
+        vx_test_placed_model(ctx, vx_test_edit(ctx, library, "</scene>", "-->"));
+    vx_assert_placed(&scene, 0, 0, 2, 1, 3, 0);
+}
+
+Test(assimp, a_dae_surface_may_have_the_name_of_its_image)
+{
+    struct vx_ctx *ctx = vx_test_ctx();
+    struct vx_bytes file = vx_test_edit(ctx, textured_wall(ctx), "\"surface\"", "\"bricks\"");
+    assert_is_wall(ctx, vx_test_edit(ctx, file, ">surface<", ">bricks<"));
+    cr_assert(vx_test_warned(ctx, VX_W_MISSING_TEXTURE));
 }
 
 Test(assimp, an_unnamed_unit_becomes_metres)
@@ -148,13 +226,14 @@ Test(assimp, dae_is_held_to_the_limits_first)
     vx_assert_model_refused(ctx,
                             wall_with(ctx, "<COLLADA", "<!DOCTYPE a [<!ENTITY b \"c\">]><COLLADA"),
                             VX_E_LIMIT_EXCEEDED, "--max-xml-entities");
-    vx_assert_model_refused(ctx, wall_with(ctx, "count=\"18\"", "count=\"4000000000\""),
-                            VX_E_BAD_MODEL, "count");
+    vx_assert_model_refused(
+        ctx, wall_with(ctx, "<library_nodes>", "<vertex_weights count=\"4e9\"/><library_nodes>"),
+        VX_E_BAD_MODEL, "count");
+    vx_assert_model_refused(ctx, wall_with(ctx, "4 0 1", "4 O 1"), VX_E_BAD_MODEL, "\"O\"");
     vx_assert_model_refused(ctx, wall_with(ctx, "</mesh>", ""), VX_E_BAD_MODEL, "XML");
     vx_assert_model_refused(ctx, wall_with(ctx, "4 5</p>", "4 50</p>"), VX_E_BAD_MODEL, "index");
 
-    vx_assert_model_refused(ctx, wall_with(ctx, "count=\"18\"", "count=\"3\""), VX_E_BAD_MODEL,
-                            "index");
+    vx_assert_model_refused(ctx, wall_with(ctx, "0 0 0  4 0 0", ""), VX_E_BAD_MODEL, "index");
     vx_assert_model_refused(ctx, wall_with(ctx, "4 5</p>", "4(5</p>"), VX_E_BAD_MODEL, "<p>");
 
     char doubling[8192] = "<library_nodes>";
@@ -178,7 +257,8 @@ Test(assimp, text_fbx_is_posed_and_visible)
     struct vx_bytes plain = vx_test_file(ctx, "tests/fixtures/fbx/skinned.fbx");
     const struct vx_bytes files[] = {
         plain, vx_test_widen(ctx, vx_copy_text(ctx, plain.data, plain.size), 2, false, true),
-        vx_test_edit(ctx, plain, "; FBX 7.4.0 project file\n", "")};
+        vx_test_edit(ctx, plain, "; FBX 7.4.0 project file\n", ""),
+        vx_test_edit(ctx, plain, "FBXVersion: 7400", "FBXVersion: 7000")};
     for (size_t i = 0; i < VX_COUNT(files); i++) {
         struct vx_scene scene = vx_test_placed_model(ctx, files[i]);
         cr_assert_str_eq(scene.unit, "cm");
@@ -200,14 +280,43 @@ Test(assimp, binary_fbx_brings_its_texture)
     cr_assert_eq(scene.materials.items[0].color[0], 1);
 }
 
+/* A red quad and a textured triangle, stretched to twice their width and moved by (10, 0, 3), in
+ * inches with Z up. */
+Test(assimp, fbx_6_keeps_its_nodes_colours_and_textures)
+{
+    static const char *const paths[] = {"tests/fixtures/fbx/version6.fbx",
+                                        "tests/fixtures/fbx/version6-binary.fbx"};
+    struct vx_ctx *ctx = vx_test_ctx();
+    for (size_t i = 0; i < VX_COUNT(paths); i++) {
+        struct vx_scene scene = vx_test_placed_model(ctx, vx_test_file(ctx, paths[i]));
+        cr_assert_str_eq(scene.unit, "in");
+        cr_assert_eq(scene.draws.count, 2);
+        vx_assert_placed(&scene, 0, 0, 2, 12, 3, -1);
+        vx_assert_placed(&scene, 1, 0, 1, 14, 3, 0);
+        vx_assert_attribute(&scene, 1, VX_UV, 2, (float[]){0.5f, 0.75f}, 2, 0);
+        const struct vx_material *red = &scene.materials.items[scene.draws.items[0].material];
+        const struct vx_material *glazed = &scene.materials.items[scene.draws.items[1].material];
+        cr_assert(red->color[0] == 1 && red->color[1] == 0);
+        cr_assert_eq(red->textures[VX_SLOT_COLOR].image, VX_NONE);
+        struct vx_bytes picture = scene.images.items[glazed->textures[VX_SLOT_COLOR].image].bytes;
+        cr_assert(vx_bytes_start_with(picture, "\x89PNG") && vx_bytes_hold(picture, "IEND"));
+    }
+    cr_assert_eq(ctx->warnings.raised, 0);
+
+    struct vx_bytes text = vx_test_file(ctx, paths[0]);
+    vx_assert_model_refused(ctx, vx_test_edit(ctx, text, "Model::Scene", "Model::tiles"),
+                            VX_E_LIMIT_EXCEEDED, "--max-nesting");
+}
+
 Test(assimp, fbx_is_held_to_the_limits_first)
 {
     struct vx_ctx *ctx = vx_test_ctx();
     struct vx_bytes binary = vx_test_file(ctx, "tests/fixtures/fbx/textured.fbx");
     vx_assert_model_refused(ctx, vx_test_copy(ctx, binary.data, binary.size / 2), VX_E_BAD_MODEL,
                             "cut off");
-    vx_assert_model_refused(ctx, vx_test_edit(ctx, binary, "\xE8\x1C", "\xD4\x17"), VX_E_BAD_MODEL,
-                            "6100 is too old");
+    vx_assert_model_refused(ctx,
+                            vx_test_edit(ctx, binary, "FBXVersionI\xE8\x1C", "FBXVersionI\xA8\x16"),
+                            VX_E_BAD_MODEL, "older than");
 
     struct vx_bytes text = vx_test_file(ctx, "tests/fixtures/fbx/skinned.fbx");
     vx_assert_model_refused(ctx, vx_test_edit(ctx, text, "\"OO\", 10, 3", "\"OO\", 1, 3"),
@@ -227,8 +336,9 @@ Test(assimp, fbx_is_held_to_the_limits_first)
     count[9 + 3] = 0x7F;
     vx_assert_model_refused(ctx, binary, VX_E_LIMIT_EXCEEDED, "--max-unpacked-mb");
 
-    char nested[400] = "; FBX 7.4.0\nA: ";
-    memset(nested + strlen(nested), '{', 300);
+    char nested[1000] = "; FBX 7.4.0\n";
+    for (char *end = nested + strlen(nested); end < nested + 900;)
+        end = stpcpy(end, "A:{");
     vx_assert_model_refused(ctx, vx_bytes_of(nested), VX_E_LIMIT_EXCEEDED, "--max-nesting");
 }
 
