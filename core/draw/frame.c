@@ -12,6 +12,14 @@ enum { PIXELS_FOR_MULTISAMPLING = 8 };
 
 enum { LARGEST_POINT = 255 }; /* of llvmpipe, in samples */
 
+void vx_color_bytes(const float color[4], bool premultiplied, uint8_t out[4])
+{
+    for (int channel = 0; channel < 4; channel++) {
+        float weight = premultiplied && channel < 3 ? color[3] : 1;
+        out[channel] = (uint8_t)lrintf(color[channel] * weight * 255);
+    }
+}
+
 static bool can_sample_twice(const struct vx_stage *stage, const struct vx_options *options)
 {
     /* A client's shader must see the picture's own gl_FragCoord and point sizes. */
@@ -42,10 +50,7 @@ struct vx_sampling vx_frame_sampling(const struct vx_stage *stage, const struct 
              options->camera == VX_CAMERA_CLIP || (costly && sparse));
         sampling.factor = sampling.multisampled ? 1 : 2;
     }
-    for (int channel = 0; channel < 4; channel++) {
-        float weight = sampling.premultiplied && channel < 3 ? options->background[3] : 1;
-        sampling.cleared[channel] = (uint8_t)lrintf(options->background[channel] * weight * 255);
-    }
+    vx_color_bytes(options->background, sampling.premultiplied, sampling.cleared);
     return sampling;
 }
 

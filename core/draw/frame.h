@@ -20,6 +20,8 @@ struct vx_sampling {
     uint8_t cleared[4];
 };
 
+void vx_color_bytes(const float color[4], bool premultiplied, uint8_t out[4]);
+
 struct vx_sampling vx_frame_sampling(const struct vx_stage *stage,
                                      const struct vx_options *options);
 

@@ -61,6 +61,7 @@ bool vx_draw_studio_table(struct vx_renderer *renderer, struct vx_ctx *ctx)
     glReadPixels(0, 0, side, side, GL_RGBA, GL_UNSIGNED_BYTE, texels);
     for (GLsizei i = 0; i < side * side; i++)
         renderer->studio_table[i] = (uint16_t)texels[i];
+    vx_free(ctx, texels);
     vx_target_release(&renderer->targets, &target);
     return renderer->has_studio_table = vx_device_check(ctx);
 }

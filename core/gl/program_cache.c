@@ -140,8 +140,10 @@ GLuint vx_program_use(struct vx_program_cache *cache, struct vx_ctx *ctx,
                       const struct vx_program_source *source)
 {
     struct vx_cached_program program = make_key(source);
-    if (!program.key)
-        return vx_fail(ctx, VX_E_INTERNAL, "no memory is left for a program");
+    if (!program.key) {
+        vx_fail(ctx, VX_E_INTERNAL, "no memory is left for a program");
+        return 0;
+    }
 
     size_t place = find(cache, &program);
     if (place < cache->count) {

@@ -55,6 +55,7 @@ bool vx_decoding_admit(struct vx_decoding *decoding, uint32_t width, uint32_t he
     if (!vx_within(ctx, VX_LIMIT_TEXTURE_SIDE, side, "pixels along a texture's side") ||
         !vx_spend(ctx, VX_LIMIT_TEXTURE_PIXELS, (uint64_t)width * height, "pixels of textures"))
         return false;
+    decoding->spent += (uint64_t)width * height;
     while (wanted && decoding->halvings < VX_MAX_HALVINGS &&
            vx_halved(side, decoding->halvings) > 1 &&
            vx_halved(side, decoding->halvings + 1) >= wanted)
@@ -69,10 +70,10 @@ bool vx_decode(struct vx_ctx *ctx, struct vx_bytes file, uint32_t wanted_side,
     bool decoded = decode_by_content(&decoding);
     struct vx_pixels pixels = vx_shrinker_finish(ctx, &decoding.shrinker);
     if (decoded) {
-        *out = (struct vx_decoded){.pixels = pixels, .reduced = decoding.halvings > 0};
+        *out = (struct vx_decoded){.pixels = pixels, .spent = decoding.spent};
         return true;
     }
     vx_free(ctx, pixels.rgba);
-    *out = (struct vx_decoded){.problem = decoding.problem};
+    *out = (struct vx_decoded){.spent = decoding.spent, .problem = decoding.problem};
     return decoding.problem != NULL;
 }

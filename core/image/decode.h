@@ -6,7 +6,7 @@
 
 struct vx_decoded {
     struct vx_pixels pixels; /* tightly packed straight alpha, in the arena; NULL with a problem */
-    bool reduced;            /* smaller than the file has it */
+    uint64_t spent;          /* of --max-texture-pixels */
     const char *problem;     /* static text, such as "KTX2 is not supported" */
 };
 

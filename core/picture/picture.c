@@ -27,8 +27,7 @@ struct shoot {
 static void fill_with_background(struct vx_pixels pixels, const struct vx_options *options)
 {
     uint8_t color[4];
-    for (int channel = 0; channel < 4; channel++)
-        color[channel] = (uint8_t)lrintf(options->background[channel] * 255);
+    vx_color_bytes(options->background, false, color);
     vx_pixels_fill(pixels, color);
 }
 
@@ -102,7 +101,7 @@ static bool check_transforms(const struct vx_scene *scene, struct vx_ctx *ctx)
     for (size_t i = 0; !scene->is_model && i < scene->draws.count; i++) {
         const struct vx_draw *draw = &scene->draws.items[i];
         const double *m = vx_draw_placement(draw, 0)->m;
-        if (!draw->shader && (m[3] != 0 || m[7] != 0 || m[11] != 0 || m[15] != 1))
+        if (!draw->shader && fabs(m[3]) + fabs(m[7]) + fabs(m[11]) + fabs(m[15] - 1) > 1e-6)
             return vx_fail_at(
                 ctx, VX_E_BAD_LAYOUT, draw->pointer,
                 "camera=fit needs a transform whose last row is 0, 0, 0, 1; write it "

@@ -160,8 +160,7 @@ void vx_shadow_lay_under(const struct vx_shadow *shadow, const struct vx_frame *
 {
     struct vx_pixels picture = frame->picture;
     uint8_t page[4];
-    for (int channel = 0; channel < 4; channel++)
-        page[channel] = (uint8_t)lrintf(background[channel] * 255);
+    vx_color_bytes(background, false, page);
     float inverse[9];
     bool visible = clip_to_map(shadow, frame->camera, inverse);
 

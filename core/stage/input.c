@@ -138,7 +138,10 @@ bool vx_input_prepare(struct vx_stage *stage, struct vx_ctx *ctx, struct vx_part
     struct vx_input *input = &part->input;
     bool by_corner = !part->draw->shader && vx_normals_are_made(part->look.normals);
     enum vx_normals made = by_corner ? part->look.normals : VX_NORMALS_FLAT;
-    if (input->ready && input->normals_made == made && !part->reads_capture)
+    /* Depth needs no normals, so a shadow's pass leaves a list as it is for the picture's. */
+    bool serves = input->normals_made == made || (part->look.lighting == VX_LIGHT_DEPTH &&
+                                                  part->draw->topology == VX_TRIANGLE_LIST);
+    if (input->ready && serves && !part->reads_capture)
         return true;
     vx_input_release(stage->renderer, input);
     input->normals_made = made;

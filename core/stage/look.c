@@ -9,17 +9,6 @@ static const float default_color[4] = {0x7f / 255.0f, 0xab / 255.0f, 0xdf / 255.
 /* With fewer pixels than this to a triangle, facets cannot be seen and are not worth smoothing. */
 enum { PIXELS_FOR_SMOOTHING = 5 };
 
-static const struct vx_material *material_of(const struct vx_scene *scene,
-                                             const struct vx_draw *draw)
-{
-    static struct vx_material of_scenes, of_models;
-    if (draw->material != VX_NONE)
-        return &scene->materials.items[draw->material];
-    of_scenes = of_models = vx_material_default();
-    of_scenes.alpha_mode = VX_ALPHA_GIVEN;
-    return scene->is_model ? &of_models : &of_scenes;
-}
-
 static unsigned usable_maps(const struct vx_stage_image *tried, const struct vx_draw *draw,
                             const struct vx_material *material)
 {
@@ -167,12 +156,15 @@ static bool stays_within(const struct vx_scene *scene, const struct vx_part *par
     return true;
 }
 
-struct vx_look vx_look_of(const struct vx_scene *scene, const struct vx_part *part,
+struct vx_look vx_look_of(const struct vx_stage *stage, const struct vx_part *part,
                           const struct vx_options *options, uint64_t triangles,
                           const struct vx_stage_image *tried)
 {
+    const struct vx_scene *scene = stage->scene;
     const struct vx_draw *draw = part->draw;
-    const struct vx_material *material = material_of(scene, draw);
+    const struct vx_material *material = draw->material == VX_NONE
+                                             ? &stage->plain_material
+                                             : &scene->materials.items[draw->material];
     unsigned maps = usable_maps(tried, draw, material);
     struct vx_look look = {
         .material = material,

@@ -75,7 +75,7 @@ static void choose_looks(struct vx_stage *stage, const struct vx_options *option
     uint64_t triangles = vx_stage_count(stage, 3);
     for (size_t i = 0; i < stage->scene->draws.count; i++)
         if (vx_part_is_builtin(&stage->parts[i]))
-            stage->parts[i].look = vx_look_of(stage->scene, &stage->parts[i], options, triangles,
+            stage->parts[i].look = vx_look_of(stage, &stage->parts[i], options, triangles,
                                               optimistic ? NULL : stage->images);
 }
 
@@ -94,6 +94,8 @@ bool vx_stage_prepare_looks(struct vx_stage *stage, struct vx_ctx *ctx,
             part->look.material->textures[VX_SLOT_COLOR].image != VX_NONE &&
             !vx_draw_attribute(part->draw, VX_UV))
             vx_warn(ctx, VX_W_MISSING_TEXTURE, "a draw has a texture but no uvs to place it with");
+        if (part->reads_capture && options->edges != VX_EDGES_NONE)
+            vx_warn(ctx, VX_W_UNSUPPORTED_FEATURE, "captured vertices get no edges");
     }
 
     struct vx_arena *job_arena = vx_stage_lend_arena(stage, ctx);

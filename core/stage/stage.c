@@ -46,6 +46,9 @@ struct vx_stage *vx_stage_create(struct vx_renderer *renderer, struct vx_ctx *ct
     stage->scene = scene;
     stage->settled = *scene;
     stage->arena = arena;
+    stage->plain_material = vx_material_default();
+    if (!scene->is_model)
+        stage->plain_material.alpha_mode = VX_ALPHA_GIVEN;
     for (size_t i = 0; i < scene->draws.count; i++) {
         const struct vx_draw *draw = &scene->draws.items[i];
         stage->parts[i].draw = draw;

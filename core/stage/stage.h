@@ -29,6 +29,7 @@ struct vx_part {
 struct vx_stage_image {
     struct vx_gl_texture texture;
     const char *problem;  /* why it cannot be decoded; static */
+    uint64_t spent;       /* of --max-texture-pixels, by each request that uses it */
     uint32_t loaded_side; /* the wanted_side that it was decoded for */
 };
 
@@ -49,6 +50,7 @@ struct vx_stage {
     struct vx_stage_image *images; /* likewise */
     struct vx_part *parts;         /* by the scene's draws */
     struct vx_client_texture client_textures[VX_MAX_CLIENT_TEXTURES]; /* most recently used first */
+    struct vx_material plain_material;                                /* for draws that have none */
 
     bool has_client_shaders, has_captures;
     bool written; /* the buffers' writes have been carried out */

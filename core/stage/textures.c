@@ -123,6 +123,7 @@ static bool upload(struct vx_stage *stage, struct vx_ctx *ctx, const struct load
     struct vx_stage_image *image = &stage->images[loading->image];
     vx_texture_release(&stage->renderer->textures, &image->texture);
     image->problem = loading->decoded.problem;
+    image->spent = loading->decoded.spent;
     image->loaded_side = loading->side;
     stage->changed = true;
     if (image->problem)
@@ -160,12 +161,20 @@ static bool load(struct vx_stage *stage, struct vx_ctx *ctx, const uint32_t *sid
 {
     const struct vx_scene *scene = stage->scene;
     VX_LIST(struct loading) loadings = {0};
-    for (uint32_t image = 0; image < scene->images.count; image++)
-        if (sides[image] && sides[image] != stage->images[image].loaded_side &&
-            !vx_list_push(ctx, &loadings,
-                          (struct loading){
-                              .ctx = ctx, image, sides[image], scene->images.items[image].bytes}))
+    ctx->spent[VX_LIMIT_TEXTURE_PIXELS] = 0; /* a shadow's pass has counted some of them */
+    for (uint32_t image = 0; image < scene->images.count; image++) {
+        if (!sides[image])
+            continue;
+        struct loading loading = {.ctx = ctx,
+                                  .image = image,
+                                  .side = sides[image],
+                                  .file = scene->images.items[image].bytes};
+        bool is_held = sides[image] == stage->images[image].loaded_side;
+        if (is_held ? !vx_spend(ctx, VX_LIMIT_TEXTURE_PIXELS, stage->images[image].spent,
+                                "pixels of textures")
+                    : !vx_list_push(ctx, &loadings, loading))
             return false;
+    }
     if (loadings.count)
         qsort(loadings.items, loadings.count, sizeof *loadings.items, by_falling_size);
     for (size_t first = 0; first < loadings.count; first += DECODED_AT_ONCE) {

@@ -9,6 +9,7 @@ struct vx_decoding {
     struct vx_bytes file;
     uint32_t wanted_side;
     unsigned halvings; /* from the file's size to the wanted one; set on admission */
+    uint64_t spent;    /* likewise set then */
     struct vx_shrinker shrinker;
     const char *problem;
 };

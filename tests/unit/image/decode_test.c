@@ -37,7 +37,7 @@ Test(image_decode, every_format_at_full_and_half_size)
         uint32_t halvings = index % 2;
         struct vx_decoded decoded = decode(ctx, fixture(ctx, name), halvings ? 12 : 0);
         cr_assert_null(decoded.problem, "%s: %s", name, decoded.problem);
-        cr_assert_eq(decoded.reduced, halvings);
+        cr_assert_eq(decoded.spent, 24 * 16);
         cr_assert(decoded.pixels.width == 24u >> halvings &&
                   decoded.pixels.height == 16u >> halvings);
         uint32_t expected[] = {0xff0000ff, 0x00ff00ff, 0x0000ffff,

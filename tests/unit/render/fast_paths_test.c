@@ -155,6 +155,24 @@ Test(fast_paths, a_texture_decoded_small_looks_as_the_whole_one_does)
                     0x3fbf00ff | (uint32_t)(127 + 127 * sin(252 / 40.0)) << 8, 4);
 }
 
+Test(fast_paths, a_kept_stage_uploads_nothing_again_and_is_held_to_the_same_limits)
+{
+    struct vx_ctx *ctx = vx_test_ctx();
+    struct vx_stage *stage = vx_test_stage(ctx, textured_square(ctx));
+    const char *query = "width=64&shadow&edges=sharp";
+    cr_assert(vx_test_render_stage(stage, ctx, query).uploaded);
+    cr_assert_not(vx_test_render_stage(stage, ctx, query).uploaded);
+
+    struct vx_ctx *strict = vx_test_ctx();
+    vx_test_limits(strict)->value[VX_LIMIT_TEXTURE_PIXELS] = 1024 * 1024 - 1;
+    struct vx_options asked = {0}, options;
+    vx_assert_ok(ctx, vx_options_parse_query(ctx, query, &asked) &&
+                          vx_options_resolve(ctx, &asked, NULL, &options));
+    cr_assert_not(vx_render(stage, strict, &options, &(struct vx_rendering){0}));
+    vx_assert_error(strict, VX_E_LIMIT_EXCEEDED, "--max-texture-pixels");
+    vx_stage_destroy(stage);
+}
+
 Test(fast_paths, a_kept_stage_gives_the_bytes_of_a_new_one)
 {
     static const char *const queries[] = {"width=64",
