@@ -17,8 +17,9 @@ layout(binding = 1) uniform sampler2D u_metallic_roughness_map;
 layout(binding = 2) uniform sampler2D u_normal_map;
 layout(binding = 3) uniform sampler2D u_occlusion_map;
 layout(binding = 4) uniform sampler2D u_emissive_map;
-uniform mat4x2 u_uv_matrices[5];
-uniform vec2 u_uv_offsets[5];
+layout(binding = 5) uniform sampler2D u_opacity_map;
+uniform mat4x2 u_uv_matrices[6];
+uniform vec2 u_uv_offsets[6];
 
 #define HAS_MAP(slot) ((MAPS >> slot & 1) != 0)
 #define UV(slot) (u_uv_matrices[slot] * v_uvs + u_uv_offsets[slot])
@@ -111,6 +112,11 @@ void main()
 #if HAS_MAP(0)
     vec4 texel = texture(u_color_map, UV(0));
     color *= vec4(LIGHTING == PHYSICAL ? to_linear_quickly(texel.rgb) : texel.rgb, texel.a);
+#endif
+#if HAS_MAP(5)
+    // The last mipmap tells whether there is alpha. Maya means a black map to be solid.
+    vec4 mean = textureLod(u_opacity_map, vec2(0.5), 16.0), opacity = texture(u_opacity_map, UV(5));
+    color.a *= mean.a < 1.0 ? opacity.a : mean.g > 0.0 ? opacity.g : 1.0;
 #endif
     o_color = shade(vec4(color.rgb, max(color.a, u_alpha_rule.y)));
 #if MASKED

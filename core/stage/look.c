@@ -9,6 +9,9 @@ static const float default_color[4] = {0x7f / 255.0f, 0xab / 255.0f, 0xdf / 255.
 /* With fewer pixels than this to a triangle, facets cannot be seen and are not worth smoothing. */
 enum { PIXELS_FOR_SMOOTHING = 5 };
 
+/* Those that need no physical lighting. */
+enum { PLAIN_MAPS = 1 << VX_SLOT_COLOR | 1 << VX_SLOT_OPACITY };
+
 static unsigned usable_maps(const struct vx_stage_image *tried, const struct vx_draw *draw,
                             const struct vx_material *material)
 {
@@ -34,7 +37,7 @@ static unsigned visible_maps(const struct vx_look *look, unsigned maps)
     if (look->lighting == VX_LIGHT_NORMALS || look->lighting == VX_LIGHT_DEPTH)
         return look->masked ? maps & 1u << VX_SLOT_COLOR : 0;
     if (look->lighting != VX_LIGHT_PHYSICAL)
-        return maps & 1u << VX_SLOT_COLOR;
+        return maps & PLAIN_MAPS;
     if (!glows(material))
         maps &= ~(1u << VX_SLOT_EMISSIVE);
     if (material->occlusion_strength == 0)
@@ -64,7 +67,7 @@ static enum vx_lighting choose_lighting(const struct vx_draw *draw,
         return VX_LIGHT_NONE;
     if (!has_surface)
         return corners == 1 ? VX_LIGHT_FADED : VX_LIGHT_NONE;
-    bool needs_more = maps >> VX_SLOT_METALLIC_ROUGHNESS || glows(material);
+    bool needs_more = maps & ~PLAIN_MAPS || glows(material);
     return material->physical || needs_more ? VX_LIGHT_PHYSICAL : VX_LIGHT_STUDIO;
 }
 

@@ -17,6 +17,7 @@ enum vx_slot {
     VX_SLOT_NORMAL,
     VX_SLOT_OCCLUSION,
     VX_SLOT_EMISSIVE,
+    VX_SLOT_OPACITY, /* not glTF's: the picture's alpha if it has any, else its green */
     VX_SLOT_COUNT
 };
 
@@ -58,3 +59,7 @@ struct vx_material {
 
 /* Opaque, white, dielectric, no textures (each with the identity transform), no colour. */
 struct vx_material vx_material_default(void);
+
+/* Sets the alpha mode for the opacity map, if there is one. A colour map that is named as the
+ * opacity map too cuts the surface out by its own alpha. */
+void vx_material_apply_opacity_map(struct vx_material *material);

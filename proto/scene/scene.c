@@ -14,6 +14,17 @@ struct vx_material vx_material_default(void)
     return material;
 }
 
+void vx_material_apply_opacity_map(struct vx_material *material)
+{
+    uint32_t *image = &material->textures[VX_SLOT_OPACITY].image;
+    if (*image == VX_NONE)
+        return;
+    bool shared = *image == material->textures[VX_SLOT_COLOR].image;
+    material->alpha_mode = shared ? VX_ALPHA_MASK : VX_ALPHA_BLEND;
+    if (shared)
+        *image = VX_NONE;
+}
+
 bool vx_scene_add_buffer(struct vx_ctx *ctx, struct vx_scene *scene, const void *bytes, size_t size,
                          struct vx_range *whole)
 {

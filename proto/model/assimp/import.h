@@ -28,6 +28,7 @@ struct vx_import {
     struct vx_scene *scene;
     const char *extension;
     const struct aiScene *source;
+    bool gives_transparency; /* where it should give opacity */
 
     VX_LIST(struct vx_import_node) nodes; /* sorted by name, once all are placed */
     struct vx_import_mesh *meshes;        /* one for each of the source's */
@@ -51,6 +52,9 @@ struct vx_matrix vx_import_matrix(const struct aiMatrix4x4 *matrix);
 
 /* Adds the draws of every placed mesh. */
 bool vx_import_draws(struct vx_import *import);
+
+/* Some COLLADA exporters write 0 for every solid material. */
+bool vx_import_gives_transparency(const struct vx_import *import);
 
 /* Adds the material to the scene on first use. NULL is a failure of the job. */
 const struct vx_import_material *vx_import_material(struct vx_import *import, uint32_t index);

@@ -119,15 +119,17 @@ static bool is_black(const float color[3])
     return color[0] == 0 && color[1] == 0 && color[2] == 0;
 }
 
-/* Assimp's stand-in for no material is grey. Exporters give its name to coloured ones too. */
+/* Assimp's stand-in for no material is grey, and has a name of its own for 3DS. Exporters give
+ * the usual name to coloured ones too. */
 static bool is_made_up(const struct reading *reading)
 {
     struct aiString name;
     float color[3] = {0, 0, 0};
     read_color(reading, AI_MATKEY_COLOR_DIFFUSE, color);
     return aiGetMaterialString(reading->source, AI_MATKEY_NAME, &name) == aiReturn_SUCCESS &&
-           strcmp(name.data, AI_DEFAULT_MATERIAL_NAME) == 0 && color[0] == color[1] &&
-           color[1] == color[2];
+           (strcmp(name.data, AI_DEFAULT_MATERIAL_NAME) == 0 ||
+            strcmp(name.data, "%%%DEFAULT") == 0) &&
+           color[0] == color[1] && color[1] == color[2];
 }
 
 static bool read_base(struct reading *reading)
@@ -163,19 +165,39 @@ static bool read_emission(struct reading *reading)
     return true;
 }
 
+bool vx_import_gives_transparency(const struct vx_import *import)
+{
+    bool any_zero = false;
+    for (unsigned i = 0; vx_import_is(import, "dae") && i < import->source->mNumMaterials; i++) {
+        struct reading reading = {.source = import->source->mMaterials[i]};
+        float opacity;
+        if (!reading.source || !read_share(&reading, AI_MATKEY_OPACITY, &opacity))
+            continue;
+        if (opacity == 1)
+            return false;
+        any_zero |= opacity == 0;
+    }
+    return any_zero;
+}
+
 /* Exporters disagree on whether 0 is clear or solid. Nobody means a model to be invisible. */
-static void read_opacity(struct reading *reading)
+static bool read_opacity(struct reading *reading)
 {
     struct vx_material *material = &reading->material;
+    if (names_texture(reading, aiTextureType_OPACITY) && has_texture(reading, VX_SLOT_COLOR))
+        material->alpha_mode = VX_ALPHA_MASK;
+    /* Assimp does not tell which way round COLLADA means such a map. */
+    if (!vx_import_is(reading->import, "dae") &&
+        !read_slot(reading, VX_SLOT_OPACITY, aiTextureType_OPACITY, aiTextureType_OPACITY))
+        return false;
+    vx_material_apply_opacity_map(material);
     float opacity = 1;
     read_share(reading, AI_MATKEY_OPACITY, &opacity);
     if (opacity > 0.01f && opacity < 0.99f) {
         material->alpha_mode = VX_ALPHA_BLEND;
-        material->color[3] = opacity;
-    } else if (has_texture(reading, VX_SLOT_COLOR) &&
-               names_texture(reading, aiTextureType_OPACITY)) {
-        material->alpha_mode = VX_ALPHA_MASK;
+        material->color[3] = reading->import->gives_transparency ? 1 - opacity : opacity;
     }
+    return true;
 }
 
 static bool read_physical(struct reading *reading)
@@ -199,9 +221,9 @@ const struct vx_import_material *vx_import_material(struct vx_import *import, ui
     *result = none;
     struct reading reading = {import, import->source->mMaterials[index], result,
                               vx_material_default()};
-    if (!read_base(&reading) || !read_emission(&reading) || !read_physical(&reading))
+    if (!read_base(&reading) || !read_emission(&reading) || !read_physical(&reading) ||
+        !read_opacity(&reading))
         return NULL;
-    read_opacity(&reading);
     return vx_scene_add_material(import->ctx, import->scene, &reading.material, &result->in_scene)
                ? result
                : NULL;

@@ -94,19 +94,23 @@ static float *add_vectors(struct vx_import *import, struct vx_draw *draw, enum v
                       semantic == VX_UV || semantic == VX_UV1 ? 2 : 3);
 }
 
-/* Exporters write all-black and all-white colour layers that nobody painted. */
+/* Exporters write all-black and all-white colour layers that nobody painted. Assimp
+ * reads the white of old Blender files as -1. */
 static bool is_painted(const struct aiColor4D *colors, size_t count)
 {
     for (size_t i = 0; colors && i < count; i++) {
         float blank = colors[0].r == 1;
         if (colors[i].r != blank || colors[i].g != blank || colors[i].b != blank)
-            return true;
+            return colors[i].r >= 0;
     }
     return false;
 }
 
-static bool has_normals(const struct aiMesh *mesh)
+static bool has_normals(const struct vx_import *import, const struct aiMesh *mesh)
 {
+    /* Assimp takes Blender's smooth normals for flat faces too, which rounds a cube. */
+    if (vx_import_is(import, "blend"))
+        return false;
     for (unsigned i = 0; mesh->mNormals && i < mesh->mNumVertices; i++)
         if (fabsf(mesh->mNormals[i].x) + fabsf(mesh->mNormals[i].y) + fabsf(mesh->mNormals[i].z) >
             0)
@@ -190,7 +194,7 @@ static bool add_vertices(struct vx_import *import, unsigned index, struct vx_dra
     struct vx_posed_mesh posed = {
         .positions = add_vectors(import, draw, VX_POSITION, mesh->mVertices, mesh->mNumVertices)};
     return posed.positions &&
-           (!has_normals(mesh) ||
+           (!has_normals(import, mesh) ||
             (posed.normals =
                  add_vectors(import, draw, VX_NORMAL, mesh->mNormals, mesh->mNumVertices))) &&
            add_surface(import, mesh, draw) && pose(import, mesh, &posed, draw);

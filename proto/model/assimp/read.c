@@ -85,6 +85,7 @@ static bool copy_scene(struct vx_import *import, double metres_a_unit)
     import->meshes = vx_alloc_zero(ctx, source->mNumMeshes, sizeof *import->meshes);
     import->materials = vx_alloc_zero(ctx, source->mNumMaterials, sizeof *import->materials);
     import->embedded_images = vx_alloc_zero(ctx, source->mNumTextures, sizeof(uint32_t));
+    import->gives_transparency = vx_import_gives_transparency(import);
     struct vx_matrix root = settle_root(import, metres_a_unit);
     return import->meshes && import->materials && import->embedded_images &&
            vx_import_place_meshes(import, &root) && vx_import_draws(import);

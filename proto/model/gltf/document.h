@@ -24,6 +24,7 @@ struct vx_gltf_accessor {
     struct vx_format format;    /* of one column, for a matrix */
     unsigned columns;           /* 1, or 4 for MAT4 */
     struct vx_gltf_bytes *view; /* that holds `data`; NULL when the accessor has its own bytes */
+    bool checked_as_positions;
     bool in_scene;
     struct vx_range range; /* once in_scene */
 };

@@ -5,6 +5,7 @@
 #include "proto/model/gltf/material.h"
 #include "proto/scene/indices.h"
 
+#include <math.h>
 #include <stdio.h>
 
 static bool read_topology(struct vx_gltf *gltf, const cJSON *json, enum vx_topology *out)
@@ -144,6 +145,22 @@ static bool load_indices(struct vx_gltf *gltf, struct vx_gltf_primitive *part)
                    index);
 }
 
+/* The renderer leaves out what such a vertex is part of. */
+static void warn_unless_finite(struct vx_ctx *ctx, struct vx_gltf_accessor *positions)
+{
+    if (positions->checked_as_positions || positions->format.type != VX_FLOAT32)
+        return;
+    positions->checked_as_positions = true;
+    bool finite = true;
+    for (size_t i = 0; i < positions->count; i++) {
+        float point[4];
+        vx_gltf_read(positions, i, point);
+        finite &= isfinite(point[0]) && isfinite(point[1]) && isfinite(point[2]);
+    }
+    if (!finite)
+        vx_warn(ctx, VX_W_INVALID_GEOMETRY, "faces with a corner that is not finite are not drawn");
+}
+
 static bool load_accessors(struct vx_gltf *gltf, struct vx_gltf_primitive *part)
 {
     if (!check_positions_are_stored(gltf, part) || !load_attribute(gltf, part, VX_GLTF_POSITION))
@@ -152,6 +169,7 @@ static bool load_accessors(struct vx_gltf *gltf, struct vx_gltf_primitive *part)
         vx_warn(gltf->ctx, VX_W_INVALID_GEOMETRY, "a primitive without POSITION was skipped");
         return true;
     }
+    warn_unless_finite(gltf->ctx, part->slots[VX_GLTF_POSITION]);
     for (int slot = VX_GLTF_POSITION + 1; slot < VX_GLTF_SLOTS; slot++)
         if (!load_attribute(gltf, part, slot))
             return false;

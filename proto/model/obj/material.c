@@ -167,17 +167,9 @@ static void convert_finish(const struct vx_mtl_material *material, struct vx_mat
                     out->textures[VX_SLOT_NORMAL].image != VX_NONE;
 }
 
-static void convert_alpha(struct vx_ctx *ctx, const struct vx_mtl_material *material,
-                          double opacity, struct vx_material *out)
+static void convert_alpha(double opacity, struct vx_material *out)
 {
-    struct vx_bytes mask = material->maps[VX_MAP_ALPHA].name;
-    struct vx_bytes diffuse = material->maps[VX_MAP_DIFFUSE].name;
-    if (mask.size && mask.size == diffuse.size && memcmp(mask.data, diffuse.data, mask.size) == 0)
-        out->alpha_mode = VX_ALPHA_MASK;
-    else if (mask.size)
-        vx_warn(ctx, VX_W_UNSUPPORTED_FEATURE,
-                "map_d \"%.*s\" was ignored; only the alpha of map_Kd's own picture is used",
-                VX_QUOTE(mask));
+    vx_material_apply_opacity_map(out);
     if (opacity < 0.99) {
         out->alpha_mode = VX_ALPHA_BLEND;
         out->color[3] = (float)opacity;
@@ -190,10 +182,11 @@ bool vx_mtl_material_convert(struct vx_ctx *ctx, const struct vx_mtl_material *m
     *out = vx_material_default();
     if (!convert_map(ctx, material, VX_MAP_DIFFUSE, scene, &out->textures[VX_SLOT_COLOR]) ||
         !convert_map(ctx, material, VX_MAP_EMISSIVE, scene, &out->textures[VX_SLOT_EMISSIVE]) ||
+        !convert_map(ctx, material, VX_MAP_ALPHA, scene, &out->textures[VX_SLOT_OPACITY]) ||
         !convert_map(ctx, material, VX_MAP_NORMAL, scene, &out->textures[VX_SLOT_NORMAL]))
         return false;
     convert_diffuse(material, out);
     convert_finish(material, out);
-    convert_alpha(ctx, material, opacity, out);
+    convert_alpha(opacity, out);
     return true;
 }

@@ -33,6 +33,10 @@ static bool read_list(struct vx_ply_reader *reader, const struct vx_ply_property
 {
     double length, value;
     enum vx_ply_encoding encoding = reader->header.encoding;
+    /* A point cloud that is made by deleting a mesh's faces may keep their list in its header. */
+    if (encoding == VX_PLY_TEXT && property->role == VX_PLY_UNUSED &&
+        !vx_scan_more(&reader->scanner))
+        return true;
     if (!vx_ply_next(&reader->scanner, encoding, property->count_type, &length) ||
         !(length >= 0 && length <= (double)vx_ply_bytes_left(reader)))
         return fail_on_value(reader);

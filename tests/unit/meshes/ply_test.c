@@ -234,3 +234,12 @@ Test(ply, short_cuts_agree_with_the_general_path)
         }
     }
 }
+
+Test(ply, a_list_that_the_vertices_leave_out_is_empty)
+{
+    struct vx_test_mesh mesh = vx_test_mesh_text(
+        vx_read_ply, START(4) "property list uchar uint vertex_indices\nend_header\n" SQUARE);
+    float corner[4];
+    vx_test_corner(&mesh, 0, VX_POSITION, 3, corner);
+    cr_assert(corner[0] == 1 && corner[1] == 1 && corner[2] == 0);
+}

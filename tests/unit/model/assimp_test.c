@@ -169,6 +169,33 @@ Test(assimp, colours_are_srgb_and_nothing_is_invisible)
     }
 }
 
+Test(assimp, a_dae_whose_solid_material_says_0_gives_transparency)
+{
+    struct vx_ctx *ctx = vx_test_ctx();
+    struct vx_bytes file = wall_with(
+        ctx, "</library_effects>",
+        "<effect id='solid'><profile_COMMON><technique><lambert><transparent><color>1 1 1 1</color>"
+        "</transparent><transparency><float>0</float></transparency></lambert></technique>"
+        "</profile_COMMON></effect></library_effects><library_materials><material id='stone'>"
+        "<instance_effect url='#solid'/></material></library_materials>");
+    struct vx_scene scene =
+        vx_test_placed_model(ctx, vx_test_edit(ctx, file, "<float>1<", "<float>0.25<"));
+    cr_assert_eq(scene.materials.items[0].color[3], 0.75f);
+}
+
+Test(assimp, an_fbx_opacity_map_is_blended)
+{
+    struct vx_ctx *ctx = vx_test_ctx();
+    struct vx_scene scene = vx_test_placed_model(
+        ctx,
+        vx_test_edit(ctx, vx_test_file(ctx, "tests/fixtures/fbx/version6.fbx"),
+                     "\"OO\", \"Texture::glaze\", \"Model::tiles\"",
+                     "\"OP\", \"Texture::glaze\", \"Material::glazed\", \"TransparentColor\""));
+    const struct vx_material *glazed = &scene.materials.items[scene.draws.items[1].material];
+    cr_assert_eq(glazed->alpha_mode, VX_ALPHA_BLEND);
+    cr_assert_eq(glazed->textures[VX_SLOT_OPACITY].image, 0);
+}
+
 Test(assimp, a_mesh_without_a_material_has_no_colour)
 {
     struct vx_ctx *ctx = vx_test_ctx();

@@ -2,6 +2,7 @@
 #include "tests/support/load.h"
 #include "tests/support/render.h"
 #include "tests/support/solids.h"
+#include "tests/support/zip.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -176,6 +177,31 @@ Test(look, transparent_triangles_are_drawn_from_far_to_near)
                     1);
     vx_assert_pixel(vx_test_render(model, "width=32&view=back&shading=unlit"), 16, 18, 0xaaaa55c0,
                     1);
+}
+
+Test(look, an_opacity_map_counts_by_its_alpha_or_else_by_its_grey)
+{
+    static struct {
+        uint8_t texels[8];
+        uint32_t expected;
+    } cases[] = {{{64, 64, 64, 255, 255, 255, 255, 255}, 0xff000040},
+                 {{10, 10, 10, 128, 0, 0, 0, 255}, 0xff000080},
+                 {{0, 0, 0, 255, 0, 0, 0, 255}, 0xff0000ff}};
+    struct vx_ctx *ctx = vx_test_ctx();
+    for (size_t i = 0; i < VX_COUNT(cases); i++) {
+        struct vx_bytes png;
+        vx_assert_ok(ctx, vx_encode(ctx, &(struct vx_pixels){cases[i].texels, 2, 1, 8}, 1,
+                                    &(struct vx_options){.format = VX_PNG}, &png));
+        struct vx_bytes model = vx_test_zip(
+            ctx,
+            VX_TEST_ENTRY("a.obj",
+                          "usemtl m\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nvt 0.25 1\n"
+                          "f 1/1 2/2 3/2 4/1\n"),
+            VX_TEST_ENTRY("a.mtl", "newmtl m\nKd 1 0 0\nmap_d -clamp on a.png\n"),
+            VX_TEST_BYTES("a.png", png));
+        vx_assert_pixel(vx_test_render(model, "width=32&view=front&shading=unlit"), 14, 16,
+                        cases[i].expected, 1);
+    }
 }
 
 Test(look, sharp_edges_outline_a_face_and_all_edges_cross_it)

@@ -1,5 +1,6 @@
 #include "tests/unit/model/gltf/glb.h"
 
+#include <math.h>
 #include <stdio.h>
 
 static struct vx_scene triangle_with(struct vx_ctx *ctx, const char *members)
@@ -18,6 +19,22 @@ Test(gltf_geometry, nodes_compose_and_share_one_draw)
     cr_assert_eq(scene.draws.items[0].cull, VX_CULL_BACK);
     vx_assert_placed(&scene, 0, 0, 0, 10, -2, 0);
     vx_assert_placed(&scene, 0, 1, 0, 5, 1, 1);
+}
+
+Test(gltf_geometry, warns_of_a_corner_that_is_not_finite)
+{
+    static const float last_values[] = {3, NAN, -INFINITY};
+    for (size_t i = 0; i < VX_COUNT(last_values); i++) {
+        struct vx_ctx *ctx = vx_test_ctx();
+        const float corners[] = {1, 0, 0, 0, 2, 0, 0, 0, last_values[i]};
+        vx_test_placed_model(
+            ctx, vx_test_glb(ctx,
+                             "'meshes':[{'primitives':[{'attributes':{'POSITION':0}}]}],"
+                             "'accessors':[{'bufferView':0,'componentType':5126,'count':3,"
+                             "'type':'VEC3'}],'bufferViews':[{'buffer':0,'byteLength':36}]",
+                             corners, sizeof corners));
+        cr_assert_eq(vx_test_warned(ctx, VX_W_INVALID_GEOMETRY), i > 0);
+    }
 }
 
 Test(gltf_geometry, chooses_what_to_show)
