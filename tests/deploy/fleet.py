@@ -2,25 +2,17 @@
 
 import contextlib
 import os
-import re
 import signal
 import subprocess
 import urllib.error
-import urllib.request
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from tests.deploy.tools import DAEMON, WAIT_SECONDS, free_port, is_ready, run, wait_until
+from tests.deploy.tools import DAEMON, WAIT_SECONDS, free_port, is_ready, run, sum_of, wait_until
 from tests.support.daemon import Daemon
 
 HOSTS = ["127.0.0.2", "127.0.0.3", "127.0.0.4"]
 NAME = "vertexd.test"
-
-
-def sum_of(url: str, series: str) -> int:
-    """Of the Prometheus samples whose name and labels start with this pattern."""
-    with urllib.request.urlopen(f"{url}/metrics", timeout=WAIT_SECONDS) as reply:
-        return sum(map(int, re.findall(rf"^{series}\S* (\d+)$", reply.read().decode(), re.M)))
 
 
 class Program:

@@ -13,8 +13,8 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from tests.deploy.fleet import Fleet, Replica, sum_of
-from tests.deploy.tools import SCENE, assert_is_the_scene, scratch_folder, wait_until
+from tests.deploy.fleet import Fleet, Replica
+from tests.deploy.tools import SCENE, assert_is_the_scene, scratch_folder, sum_of, wait_until
 from tests.support.daemon import Daemon, Reply
 
 LARGE = 3 << 20  # past HAProxy's buffer, so neither hashed whole nor retried

@@ -6,7 +6,7 @@ import unittest
 from pathlib import Path
 
 from tests.deploy.containers import Store
-from tests.deploy.tools import assert_draws, free_port, is_ready, run, wait_until
+from tests.deploy.tools import assert_draws, free_port, is_ready, run, sum_of, wait_until
 
 IMAGE = "localhost/vertexd"
 RESTRICTIONS = ["--read-only", "--read-only-tmpfs=false", "--cap-drop=all"]
@@ -47,11 +47,15 @@ class Image(unittest.TestCase):
 
     def test_is_not_root_and_confines_its_workers(self) -> None:
         self.serve()
+        # /readyz waits for one worker only.
+        wanted = sum_of(self.url, "vertexd_workers(?= )")
+        wait_until(lambda: sum_of(self.url, "vertexd_workers_ready") == wanted, "all are ready")
         front, workers = self.front_and_workers()
+        self.assertEqual(len(workers), wanted)
         self.assertNotIn("0", front["Uid"].split() + front["Gid"].split())
         self.assertEqual(int(front["CapBnd"], 16), 0)
-        # The runtime's own filter is on both.
-        self.assertGreater(int(workers[0]["Seccomp_filters"]), int(front["Seccomp_filters"]))
+        for worker in workers:  # the runtime's own filter is on the front too
+            self.assertGreater(int(worker["Seccomp_filters"]), int(front["Seccomp_filters"]))
 
     def test_sizes_workers_and_threads_from_the_quota(self) -> None:
         self.serve("--cpus=1")

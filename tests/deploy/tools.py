@@ -2,11 +2,13 @@
 
 import functools
 import os
+import re
 import socket
 import subprocess
 import tempfile
 import time
 import unittest
+import urllib.request
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -51,6 +53,12 @@ def scratch_folder() -> Path:
 def is_ready(url: str) -> bool:
     command = ["curl", "-fs", "-m", "5", "-o", "/dev/null", f"{url}/readyz"]
     return subprocess.run(command).returncode == 0
+
+
+def sum_of(url: str, series: str) -> int:
+    """Of the Prometheus samples whose name and labels start with this pattern."""
+    with urllib.request.urlopen(f"{url}/metrics", timeout=WAIT_SECONDS) as reply:
+        return sum(map(int, re.findall(rf"^{series}\S* (\d+)$", reply.read().decode(), re.M)))
 
 
 def assert_is_the_scene(picture: bytes) -> None:
