@@ -211,7 +211,7 @@ bool vx_dae_mend_mesh(struct vx_dae *dae, struct vx_dae_element *mesh)
     struct vx_dae_element *vertices = vx_dae_child(mesh, "vertices");
     struct vx_dae_element *positions = vertices ? find_positions(dae, vertices) : NULL;
     size_t count = vx_dae_rows_of(positions), rows;
-    if (!count) {
+    if (!positions || !count) {
         mesh->children = mesh->last_child = NULL;
         return true;
     }

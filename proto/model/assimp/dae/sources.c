@@ -97,11 +97,12 @@ static bool mend_source(struct vx_dae *dae, struct vx_dae_element *source)
     if (!mend_parameters(ctx, accessor, &parameters))
         return false;
     double count = vx_dae_number(array, "count", 0);
-    size_t stride = (size_t)fmin(fmax(vx_dae_number(accessor, "stride", 1), 1), count + 1);
+    size_t stride = (size_t)fmin(fmax(vx_dae_number(accessor, "stride", 1), 0), count);
     size_t offset = (size_t)fmin(fmax(vx_dae_number(accessor, "offset", 0), 0), count);
+    parameters = VX_MAX(parameters, 1);
     stride = VX_MAX(stride, parameters);
     /* An offset may pick one of several things that are interleaved. */
-    size_t rows = ((size_t)count - offset + stride - VX_MAX(parameters, 1)) / stride;
+    size_t rows = ((size_t)count - offset + stride - parameters) / stride;
     return vx_dae_set_url(ctx, accessor, "source", array) &&
            vx_dae_set_count(ctx, accessor, "count", rows) &&
            vx_dae_set_count(ctx, accessor, "stride", stride) &&

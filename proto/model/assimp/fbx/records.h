@@ -18,9 +18,9 @@ struct vx_fbx_record {
 
 struct vx_fbx_value {
     enum { VX_FBX_WORD, VX_FBX_STRING, VX_FBX_INTEGER, VX_FBX_REAL, VX_FBX_ARRAY } kind;
+    bool is_integer;
     struct vx_bytes bytes; /* as the file has it, without quotes, type or length */
     int64_t integer;       /* also of a word that is one; for an array, its unpacked bytes */
-    bool is_integer;
     double real;
 };
 

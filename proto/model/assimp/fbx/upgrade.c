@@ -15,8 +15,9 @@ struct object {
     struct vx_bytes name;
     const struct vx_fbx_record *record;
     enum kind kind;
-    bool textured;                                /* of a material */
-    VX_LIST(struct object *) materials, textures; /* of a model, as its polygons number them */
+    bool textured; /* of a material */
+    VX_LIST(size_t)
+    materials, textures; /* places in `objects`, as a model's polygons number them */
 };
 
 struct upgrade {
@@ -139,11 +140,11 @@ static bool copy_connection(struct upgrade *upgrade, struct vx_fbx_values values
         return true;
     }
     if (parent->kind == MODEL && child->kind == TEXTURE)
-        return vx_list_push(upgrade->ctx, &parent->textures, child);
+        return vx_list_push(upgrade->ctx, &parent->textures, child - upgrade->objects.items);
     write_connection(&upgrade->output, child_id, id_of(upgrade, parent, parent->kind),
                      count == 4 ? &parts[3] : NULL);
     return parent->kind != MODEL || child->kind != MATERIAL ||
-           vx_list_push(upgrade->ctx, &parent->materials, child);
+           vx_list_push(upgrade->ctx, &parent->materials, child - upgrade->objects.items);
 }
 
 /* One number may stand for all polygons, so the last is kept when they run out. */
@@ -165,18 +166,20 @@ static void connect_textures(struct upgrade *upgrade, struct object *model)
         vx_fbx_values_of(vx_fbx_child(model->record, "LayerElementMaterial"), "Materials");
     struct vx_fbx_values textures =
         vx_fbx_values_of(vx_fbx_child(model->record, "LayerElementTexture"), "TextureId");
+    struct object *objects = upgrade->objects.items;
     uint64_t material = 0, texture = 0;
     for (bool more = true; more;) {
         more = next_number(&materials, &material);
         more |= next_number(&textures, &texture);
         struct object *owner = !model->materials.count ? model
                                : material < model->materials.count
-                                   ? model->materials.items[material]
+                                   ? &objects[model->materials.items[material]]
                                    : NULL;
         if (!owner || owner->textured || texture >= model->textures.count)
             continue;
         owner->textured = true;
-        write_connection(&upgrade->output, id_of(upgrade, model->textures.items[texture], TEXTURE),
+        write_connection(&upgrade->output,
+                         id_of(upgrade, &objects[model->textures.items[texture]], TEXTURE),
                          id_of(upgrade, owner, MATERIAL), &diffuse);
     }
 }
