@@ -15,7 +15,7 @@ $(BUILD)/obj/server/routes/site.c.o: export CCACHE_DISABLE = 1
 # make lint-clients       the playground's types, and openapi.json
 .PHONY: test-clients test-playground lint-clients
 TEST_SUITES += test-clients
-RUN_PYTHON_TESTS = VX_TEST_DAEMON=$(BUILD)/vertexd /usr/bin/python3 -m tests.clients.run
+RUN_PYTHON_TESTS = VX_TEST_DAEMON=$(BUILD)/vertexd /usr/bin/python3 -m tests.support.run clients
 
 test-clients: $(BUILD)/vertexd $(BUILD)/vxthumb
 	$(RUN_PYTHON_TESTS) $(if $(FILTER),--filter '$(FILTER)') vxthumb python examples openapi

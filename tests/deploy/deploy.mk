@@ -1,4 +1,4 @@
-# make test-deploy  runs all of these; each can be run alone (FILTER=word picks tests by name):
+# make test-deploy  runs all of these; each can be run alone (FILTER='haproxy/loses*' picks tests):
 #   test-haproxy test-manifests test-install   take seconds
 #   test-image test-package test-fresh         need containers, root, and Debian's mirrors
 
@@ -15,5 +15,5 @@ test-deploy $(DEPLOY_PARTS:%=test-%):
 		$(if $(filter install,$(PARTS)),package install) \
 		$(if $(filter $(CONTAINER_PARTS),$(PARTS)),containers)
 	@$(MAKE) --no-print-directory -j$(JOBS) all
-	VX_TEST_DAEMON=$(BUILD)/vertexd /usr/bin/python3 -m tests.deploy.run \
+	VX_TEST_DAEMON=$(BUILD)/vertexd /usr/bin/python3 -m tests.support.run deploy \
 		$(if $(FILTER),--filter '$(FILTER)') $(PARTS)
