@@ -63,7 +63,7 @@ double vx_frame_point_size(const struct vx_stage *stage, const struct vx_options
     /* Wide enough for a scan to close into a surface, and for a few points to be seen. */
     double side = VX_MIN(options->width, options->height);
     double spacing = side / sqrt((double)vx_stage_count(stage, 1) + 1);
-    return fmax(fmin(1.2 * spacing, side / 80), 2);
+    return fmax(fmin(1.2 * spacing, side / 80 + spacing / 40), 2);
 }
 
 double vx_frame_line_width(const struct vx_options *options)

@@ -66,7 +66,8 @@ static enum vx_lighting choose_lighting(const struct vx_draw *draw,
     if (corners == 1 && (maps || vx_draw_attribute(draw, VX_COLOR)))
         return VX_LIGHT_NONE;
     if (!has_surface)
-        return corners == 1 ? VX_LIGHT_FADED : VX_LIGHT_NONE;
+        return corners == 1 || material->alpha_mode != VX_ALPHA_GIVEN ? VX_LIGHT_FADED
+                                                                      : VX_LIGHT_NONE;
     bool needs_more = maps & ~PLAIN_MAPS || glows(material);
     return material->physical || needs_more ? VX_LIGHT_PHYSICAL : VX_LIGHT_STUDIO;
 }

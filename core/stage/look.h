@@ -13,7 +13,7 @@ enum vx_lighting {
     VX_LIGHT_PHYSICAL,
     VX_LIGHT_NORMALS,
     VX_LIGHT_DEPTH,
-    VX_LIGHT_FADED, /* darker with distance: points that have nothing else to show their form */
+    VX_LIGHT_FADED, /* darker with distance: for bare points, and the lines of a model */
     VX_LIGHT_INK,   /* edges, in contrast to the surface */
 };
 
