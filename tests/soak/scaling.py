@@ -15,8 +15,8 @@ from tests.support.daemon import Daemon, running_daemon
 FLAGS = ("--workers", "1", "--cache-mb", "0", "--max-body-mb", "512", "--timeout-ms", "100000")
 ROUNDS = 3
 # For ten times the input. Sorting and cache misses take it past 10, and a square takes it to 100.
-MOST_RATIO = 25
-LEAST_MEMORY = 8 * usage.MIB  # less is lost in the heap's slack and its huge pages
+MOST_RATIO = 20
+LEAST_MEMORY = 4 * usage.MIB  # less is lost in the heap's slack and its huge pages
 
 
 @dataclasses.dataclass(frozen=True)
