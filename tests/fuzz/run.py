@@ -37,7 +37,8 @@ def fuzz(build: Path, target: str, seconds: int) -> Run:
     words.write_text(dictionary(target))
     command = [
         *(str(build / "fuzzer"), str(corpus), f"-dict={words}", f"-artifact_prefix={folder}/"),
-        *("-max_len=8192", "-timeout=120", "-malloc_limit_mb=256", "-print_final_stats=1"),
+        *("-max_len=8192", "-len_control=100", "-timeout=120", "-malloc_limit_mb=256"),
+        "-print_final_stats=1",
     ]
     environment = {
         "UBSAN_OPTIONS": "halt_on_error=1:print_stacktrace=1",
