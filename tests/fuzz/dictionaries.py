@@ -21,9 +21,10 @@ WORDS = {
     "ply_off": ("proto/model/ply/*.c proto/model/off.c", f"{NUMBERS} STCN4nOFF BINARY"),
     "gltf": ("proto/model/gltf/**/*.c", f"{NUMBERS} {JSON} 5120 5121 5122 5123 5125 5126"),
     "archive": (
-        "proto/model/3mf/*.c proto/model/assimp/*/*.c",
+        "proto/model/3mf/*.c",
         f"{NUMBERS} {XML} {FORM} PK\1\2 PK\3\4 PK\5\6 PK\6\6 PK\6\7 PK\7\10",
     ),
+    "dae_fbx": ("proto/model/assimp/*/*.c", f"{NUMBERS} {XML}"),
     "image": ("", f"{MARKERS} {JPEG}"),
     "render": ("proto/scene/option_table.c proto/wire/json/draw.c", f"{NUMBERS} {JSON}"),
 }

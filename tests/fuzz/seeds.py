@@ -57,7 +57,7 @@ def obj() -> Iterator[bytes]:
 
 
 def archive() -> Iterator[bytes]:
-    yield from files("*/*.3mf", "zip/*", "dae/*", "fbx/*")
+    yield from files("*/*.3mf", "zip/*")
     yield from unpacked("3mf/*")
 
 
@@ -72,6 +72,7 @@ SEEDS: dict[str, Callable[[], Iterable[bytes]]] = {
     "gltf": lambda: files("gltf/*"),
     "json": lambda: files("json/*", "scenes/*.json"),
     "archive": archive,
+    "dae_fbx": lambda: files("dae/*", "fbx/*"),
     "image": lambda: files("image/*"),
     "obj": obj,
     "ply_off": lambda: files("*/*.ply", "off/*"),

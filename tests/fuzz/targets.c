@@ -105,6 +105,11 @@ static const char *run_gltf(struct vx_ctx *ctx, struct vx_bytes input)
     return run_as(ctx, input, vx_is_gltf(input) ? "" : "input=gltf");
 }
 
+static const char *run_dae_fbx(struct vx_ctx *ctx, struct vx_bytes input)
+{
+    return run_as(ctx, input, vx_is_dae(input) || vx_is_fbx(input) ? "" : "input=fbx");
+}
+
 static const char *run_image(struct vx_ctx *ctx, struct vx_bytes input)
 {
     static const uint32_t wanted_sides[] = {0, 1, 3, 8};
@@ -127,8 +132,9 @@ static const char *run_render(struct vx_ctx *ctx, struct vx_bytes input)
 const struct vx_fuzz_target *vx_fuzz_target_named(const char *name)
 {
     static const struct vx_fuzz_target targets[] = {
-        {"text", run_text},   {"json", run_json},       {"wire", run_body}, {"stl", run_stl},
-        {"obj", run_obj},     {"ply_off", run_ply_off}, {"gltf", run_gltf}, {"archive", run_body},
+        {"text", run_text},   {"json", run_json},    {"wire", run_body},
+        {"stl", run_stl},     {"obj", run_obj},      {"ply_off", run_ply_off},
+        {"gltf", run_gltf},   {"archive", run_body}, {"dae_fbx", run_dae_fbx},
         {"image", run_image}, {"render", run_render}};
     for (size_t i = 0; i < VX_COUNT(targets); i++)
         if (strcmp(targets[i].name, name) == 0)
