@@ -175,3 +175,13 @@ Test(sweep, each_allocation_of_the_renderer_may_fail)
                      "scenes/instanced.json",
                      refuse_each_allocation_of_drawing);
 }
+
+static void run_once(struct trial trial)
+{
+    run(trial);
+}
+
+Test(sweep, inputs_that_once_did_harm_do_none)
+{
+    for_each_fixture("regressions/*", run_once);
+}

@@ -77,6 +77,23 @@ Test(assimp, dae_stands_upright_in_its_own_unit_however_it_is_written)
     cr_assert_eq(ctx->warnings.raised, 0);
 }
 
+Test(assimp, a_dae_must_have_its_own_root)
+{
+    vx_assert_model_refused(vx_test_ctx(), vx_bytes_of("<mesh><COLLADA/></mesh>"), VX_E_BAD_MODEL,
+                            "this with <mesh>");
+}
+
+Test(assimp, only_the_root_of_a_dae_is_searched_without_bound)
+{
+    struct vx_ctx *ctx = vx_test_ctx();
+    char filler[4 * 2000 + 1], *end = filler;
+    while (end < filler + sizeof filler - 1)
+        end = stpcpy(end, "<a/>");
+    assert_is_wall(ctx, wall_with(ctx, "<asset", vx_test_format("%s<asset", filler)));
+    vx_assert_model_refused(ctx, wall_with(ctx, "<vertices", vx_test_format("%s<vertices", filler)),
+                            VX_E_NO_GEOMETRY, "no faces");
+}
+
 Test(assimp, a_hole_in_a_dae_polygon_costs_only_itself)
 {
     struct vx_ctx *ctx = vx_test_ctx();

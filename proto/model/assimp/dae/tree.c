@@ -7,6 +7,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* Far more than any real element has before the one that is looked for. Without bounds, one bloated
+ * element that many others refer to would take quadratic time. Nothing refers to the root. */
+enum { MOST_CHILDREN_SEARCHED = 1024, MOST_ATTRIBUTES = 64 };
+
 struct vx_dae_label {
     const struct vx_dae_element *scope;
     const char *name, *id;
@@ -104,9 +108,12 @@ struct vx_dae_element *vx_dae_add(struct vx_ctx *ctx, struct vx_dae_element *par
 struct vx_dae_element *vx_dae_child(const struct vx_dae_element *parent, const char *name)
 {
     struct vx_dae_element *child = parent ? parent->children : NULL;
-    while (child && !vx_dae_is(child, name))
+    for (size_t seen = 0; child && (seen < MOST_CHILDREN_SEARCHED || !parent->parent); seen++) {
+        if (vx_dae_is(child, name))
+            return child;
         child = child->next;
-    return child;
+    }
+    return NULL;
 }
 
 static int compare_labels(const void *left, const void *right)
@@ -160,7 +167,7 @@ static bool copy_attributes(struct vx_ctx *ctx, struct vx_dae_element *element,
                             const char **attributes)
 {
     size_t count = 0;
-    while (attributes[count])
+    while (attributes[count] && count < 2 * MOST_ATTRIBUTES)
         count++;
     if (count && !(element->attributes = vx_alloc_zero(ctx, count + 1, sizeof *attributes)))
         return false;
@@ -178,6 +185,9 @@ static bool on_start(void *user, const char *name, const char **attributes)
         builder->skipped_levels++;
         return true;
     }
+    if (!dae->root && strcmp(name, "COLLADA") != 0)
+        return vx_fail(dae->ctx, VX_E_BAD_MODEL,
+                       "a DAE file starts with <COLLADA>, and this with <%.60s>", name);
     builder->text.text.count = 0;
     const char *kept = vx_copy_text(dae->ctx, name, strlen(name));
     if (!kept || !(builder->open = create(dae->ctx, builder->open, kept)))
