@@ -33,10 +33,6 @@ static bool read_list(struct vx_ply_reader *reader, const struct vx_ply_property
 {
     double length, value;
     enum vx_ply_encoding encoding = reader->header.encoding;
-    /* A point cloud that is made by deleting a mesh's faces may keep their list in its header. */
-    if (encoding == VX_PLY_TEXT && property->role == VX_PLY_UNUSED &&
-        !vx_scan_more(&reader->scanner))
-        return true;
     if (!vx_ply_next(&reader->scanner, encoding, property->count_type, &length) ||
         !(length >= 0 && length <= (double)vx_ply_bytes_left(reader)))
         return fail_on_value(reader);
@@ -68,13 +64,24 @@ static void read_columns(struct vx_ply_reader *reader)
     reader->scanner.at += reader->element->least_size;
 }
 
+/* A point cloud that is made by deleting a mesh's faces may keep their lists at the end of its
+ * header. Only a few are forgiven, since they take time and no bytes. */
+static bool is_left_out(struct vx_ply_reader *reader, size_t property)
+{
+    enum { MOST_LEFT_OUT = 4 };
+    return reader->header.encoding == VX_PLY_TEXT &&
+           reader->element->properties.items[property].role == VX_PLY_UNUSED &&
+           reader->element->properties.count - property <= MOST_LEFT_OUT &&
+           !vx_scan_more(&reader->scanner);
+}
+
 static bool read_properties(struct vx_ply_reader *reader)
 {
     reader->corners.count = reader->corner_uvs.count = 0;
     for (size_t i = 0; i < reader->element->properties.count; i++) {
         const struct vx_ply_property *property = &reader->element->properties.items[i];
         if (property->is_list) {
-            if (!read_list(reader, property))
+            if (!is_left_out(reader, i) && !read_list(reader, property))
                 return false;
         } else if (!vx_ply_next(&reader->scanner, reader->header.encoding, property->type,
                                 &reader->values[property->role])) {
@@ -89,7 +96,8 @@ static bool read_properties(struct vx_ply_reader *reader)
 static bool read_text_row(struct vx_ply_reader *reader)
 {
     struct vx_scanner *scanner = &reader->scanner;
-    vx_scan_onward(scanner);
+    if (!vx_scan_onward(scanner))
+        return fail_on_value(reader);
     struct vx_scanner first_line = *scanner;
     if (!read_properties(reader))
         return false;
