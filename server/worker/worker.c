@@ -178,7 +178,7 @@ static void obey(struct worker *worker)
 static void tune_heap(void)
 {
     mallopt(M_ARENA_MAX, 1);
-    mallopt(M_MMAP_THRESHOLD, 32 << 20); /* the most that glibc takes */
+    mallopt(M_MMAP_MAX, 0); /* a block of its own mapping would be fresh pages each time */
     mallopt(M_TRIM_THRESHOLD, BUSY_HEAP_BYTES);
 }
 
