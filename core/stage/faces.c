@@ -1,6 +1,9 @@
 #include "core/stage/faces.h"
 
+#include "proto/base/parallel.h"
 #include "proto/scene/weld.h"
+
+enum { FACES_PER_TASK = 1024 };
 
 static uint32_t *weld_through_indices(struct vx_ctx *ctx, const struct vx_geometry *geometry)
 {
@@ -27,45 +30,87 @@ static uint32_t *weld_corners(struct vx_ctx *ctx, const struct vx_geometry *geom
     return joints;
 }
 
-static bool group_corners(struct vx_ctx *ctx, struct vx_faces *faces)
+static void group_corners(struct vx_ctx *ctx, struct vx_faces *faces)
 {
     size_t count = faces->geometry->index_count;
     faces->starts = vx_alloc_zero(ctx, faces->joint_count + 1, sizeof *faces->starts);
     faces->corners = vx_alloc(ctx, count, sizeof *faces->corners);
     if (!faces->starts || !faces->corners)
-        return false;
+        return;
     for (size_t corner = 0; corner < count; corner++)
         faces->starts[faces->joint_of[corner]]++;
     for (size_t joint = 0; joint < faces->joint_count; joint++)
         faces->starts[joint + 1] += faces->starts[joint];
     for (size_t corner = count; corner-- > 0;)
         faces->corners[--faces->starts[faces->joint_of[corner]]] = (uint32_t)corner;
-    return true;
+}
+
+struct vx_face vx_face_at(const struct vx_geometry *geometry, const struct vx_cloud *cloud,
+                          size_t corner)
+{
+    struct vx_face face;
+    float points[3][3];
+#pragma GCC unroll 3
+    for (size_t k = 0; k < 3; k++)
+        vx_geometry_position(geometry, vx_geometry_index(geometry, corner + k), points[k]);
+#pragma GCC unroll 9
+    for (size_t i = 0; i < 9; i++)
+        face.sides[i / 3][i % 3] =
+            (points[(i / 3 + 1) % 3][i % 3] - points[i / 3][i % 3]) * cloud->inverse_size;
+    vx_cross(face.sides[2], face.sides[0], face.normal);
+    face.area = vx_normalize(face.normal) / 2;
+    return face;
+}
+
+struct finding {
+    struct vx_ctx *ctx;
+    struct vx_faces *faces;
+    const struct vx_cloud *cloud;
+};
+
+static void find_joints(struct vx_ctx *ctx, struct vx_faces *faces)
+{
+    const struct vx_geometry *geometry = faces->geometry;
+    bool sparse = geometry->indices && geometry->index_count < geometry->vertex_count;
+    faces->joint_count = sparse ? geometry->index_count : geometry->vertex_count;
+    faces->joint_of = sparse              ? weld_corners(ctx, geometry)
+                      : geometry->indices ? weld_through_indices(ctx, geometry)
+                                          : vx_weld(ctx, geometry);
+    if (faces->joint_of)
+        group_corners(ctx, faces);
+}
+
+/* The joints are one task, which runs beside those of the faces. */
+static void find(void *argument, size_t task)
+{
+    const struct finding *finding = argument;
+    struct vx_faces *faces = finding->faces;
+    if (task == 0) {
+        find_joints(finding->ctx, faces);
+        return;
+    }
+    size_t end = VX_MIN(task * FACES_PER_TASK, faces->geometry->index_count / 3);
+    for (size_t face = (task - 1) * FACES_PER_TASK; face < end; face++)
+        faces->items[face] = vx_face_at(faces->geometry, finding->cloud, 3 * face);
 }
 
 bool vx_faces_of(struct vx_ctx *ctx, const struct vx_geometry *geometry,
                  const struct vx_cloud *cloud, struct vx_faces *out)
 {
-    bool sparse = geometry->indices && geometry->index_count < geometry->vertex_count;
+    size_t count = geometry->index_count / 3;
     *out =
-        (struct vx_faces){.geometry = geometry,
-                          .cloud = cloud,
-                          .joint_count = sparse ? geometry->index_count : geometry->vertex_count};
-    out->joint_of = sparse              ? weld_corners(ctx, geometry)
-                    : geometry->indices ? weld_through_indices(ctx, geometry)
-                                        : vx_weld(ctx, geometry);
-    out->items = vx_alloc(ctx, geometry->index_count / 3, sizeof *out->items);
-    if (!out->joint_of || !out->items || !group_corners(ctx, out))
+        (struct vx_faces){.geometry = geometry, .items = vx_alloc(ctx, count, sizeof *out->items)};
+    if (!out->items)
         return false;
-    for (size_t corner = 0; corner < geometry->index_count; corner += 3) {
-        struct vx_face *face = &out->items[corner / 3];
-        float first[3], second[3];
-        vx_faces_step(out, corner, corner + 1, first);
-        vx_faces_step(out, corner, corner + 2, second);
-        vx_cross(first, second, face->normal);
-        face->area = vx_normalize(face->normal) / 2;
+    /* Waking a thread is not worth it for a few faces. */
+    struct finding finding = {ctx, out, cloud};
+    if (count <= FACES_PER_TASK) {
+        find(&finding, 0);
+        find(&finding, 1);
+    } else {
+        vx_parallel_for(1 + (count + FACES_PER_TASK - 1) / FACES_PER_TASK, find, &finding);
     }
-    return true;
+    return ctx->error.code == VX_OK;
 }
 
 void vx_faces_free(struct vx_ctx *ctx, struct vx_faces *faces)

@@ -11,12 +11,12 @@
 struct vx_face {
     float normal[3]; /* of unit length, or zero */
     float area;
+    float sides[3][3]; /* from each corner to the next */
 };
 
 /* Lengths are in units of the mesh's longest side, so that its scale does not matter. */
 struct vx_faces {
     const struct vx_geometry *geometry;
-    const struct vx_cloud *cloud;
     struct vx_face *items;
 
     /* Corners at one position share a joint. Those of joint j, in rising order, are
@@ -26,20 +26,14 @@ struct vx_faces {
     size_t joint_count;
 };
 
-/* Borrows the geometry and the cloud. */
+/* Borrows the geometry. */
 bool vx_faces_of(struct vx_ctx *ctx, const struct vx_geometry *geometry,
                  const struct vx_cloud *cloud, struct vx_faces *out);
 void vx_faces_free(struct vx_ctx *ctx, struct vx_faces *faces);
 
-/* From one corner to another. */
-static inline void vx_faces_step(const struct vx_faces *faces, size_t from, size_t to, float out[3])
-{
-    float start[3], end[3];
-    vx_geometry_position(faces->geometry, vx_geometry_index(faces->geometry, from), start);
-    vx_geometry_position(faces->geometry, vx_geometry_index(faces->geometry, to), end);
-    for (int axis = 0; axis < 3; axis++)
-        out[axis] = (end[axis] - start[axis]) * faces->cloud->inverse_size;
-}
+/* Of the triangle that starts at `corner`. */
+struct vx_face vx_face_at(const struct vx_geometry *geometry, const struct vx_cloud *cloud,
+                          size_t corner);
 
 /* The corner `steps` further round its triangle. */
 static inline uint32_t vx_corner_after(uint32_t corner, unsigned steps)

@@ -3,7 +3,7 @@
 #include "proto/base/parallel.h"
 
 enum {
-    JOINTS_PER_TASK = 4096,
+    JOINTS_PER_TASK = 1024,
     MAX_COMPARED = 32, /* faces at a joint that each face is held against, to stay linear */
 };
 
@@ -29,19 +29,17 @@ struct wedge {
 
 /* Weighted by area, so that a flat face stays flat beside its fillet, and by a measure of the
  * angle, so that it does not matter how a quad was split. */
-static struct wedge wedge_at(const struct vx_faces *faces, uint32_t corner)
+VX_INLINE struct wedge wedge_at(const struct vx_faces *faces, uint32_t corner)
 {
     const struct vx_face *face = &faces->items[corner / 3];
     struct wedge wedge = {.normal = face->normal};
     if (face->area == 0)
         return wedge;
-    float next[3], previous[3];
-    vx_faces_step(faces, corner, vx_corner_after(corner, 1), next);
-    vx_faces_step(faces, corner, vx_corner_after(corner, 2), previous);
-    float along = vx_dot(next, previous), across = 2 * face->area;
+    const float *leaving = face->sides[corner % 3], *arriving = face->sides[(corner + 2) % 3];
+    float along = -vx_dot(leaving, arriving), across = 2 * face->area;
     wedge.weight = face->area * (1.001f - along / (fabsf(along) + across));
     for (int axis = 0; axis < 3; axis++)
-        wedge.centre[axis] = (next[axis] + previous[axis]) / 3;
+        wedge.centre[axis] = (leaving[axis] - arriving[axis]) * (1 / 3.0f);
     return wedge;
 }
 

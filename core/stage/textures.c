@@ -31,17 +31,13 @@ static double texture_length(const struct vx_stage *stage, const struct vx_part 
                              const struct vx_texture *texture)
 {
     const struct vx_attribute *uv = vx_draw_attribute(part->draw, texture->uv_set ? VX_UV1 : VX_UV);
-    const struct vx_faces faces = {.geometry = &part->geometry, .cloud = &part->cloud};
     size_t triangles = part->geometry.index_count / 3,
            sampled = VX_MIN(triangles, SAMPLED_TRIANGLES);
     double surface_area = 0, texture_area = 0;
     for (size_t i = 0; i < sampled; i++) {
         size_t corner = i * triangles / sampled * 3;
-        float first[3], second[3], normal[3], at[3][4];
-        vx_faces_step(&faces, corner, corner + 1, first);
-        vx_faces_step(&faces, corner, corner + 2, second);
-        vx_cross(first, second, normal);
-        surface_area += vx_normalize(normal);
+        surface_area += 2 * vx_face_at(&part->geometry, &part->cloud, corner).area;
+        float at[3][4];
         for (size_t k = 0; k < 3; k++)
             vx_attribute_read(
                 &stage->settled, uv,
