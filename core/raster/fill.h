@@ -182,6 +182,22 @@ VX_INLINE void fill_large(const struct surface *surface, bool has_paint, const s
     }
 }
 
+VX_INLINE void fill_disc(const struct vx_band *band, const struct vx_shape *shape, int32_t radius,
+                         int32_t top, int32_t bottom)
+{
+    const int32_t unit = 1 << VX_SUBSAMPLE_BITS;
+    const struct surface surface = {.nearness.start = shape->nearness[0], .color = shape->color};
+    for (int32_t x = shape->left; x <= shape->right; x += LANES) {
+        floats across = to_floats((LANE_NUMBERS + x) * unit - shape->x[0]);
+        floats room = (float)radius * radius - across * across;
+        size_t at = (size_t)(top - band->top) * band->stride + x;
+        for (int32_t y = top; y <= bottom; y++, at += band->stride) {
+            float down = (float)(y * unit - shape->y[0]);
+            plot(&surface, false, band, at, room >= down * down, all_floats(0), all_floats(0));
+        }
+    }
+}
+
 /* Whether every sample in the box, and `rim` more to its sides, is nearer than the whole shape. */
 VX_INLINE bool is_hidden(const struct vx_band *band, const struct vx_shape *shape, int32_t rim)
 {
@@ -235,7 +251,9 @@ static void fill_fetched(const struct vx_raster *raster, const struct vx_band *g
         bool small = is_small(shape);
         if (likely_hidden && small && is_hidden(&band, shape, 0))
             continue;
-        if (shape->color)
+        if (raster->point_radius)
+            fill_disc(&band, shape, raster->point_radius, top, bottom);
+        else if (shape->color)
             fill_shape(raster, &band, shape, false, NULL, top, bottom, small);
         else
             fill_shape(raster, &band, shape, true, fetched->paints[i], top, bottom, small);

@@ -54,6 +54,7 @@ struct vx_raster {
     int32_t width, height;       /* in samples */
     size_t band_count;
     const uint64_t *part_starts; /* each part's first triangle, and then the total */
+    int32_t point_radius; /* in 256ths of a sample; above 0, all shapes are discs about corner 0 */
     bool has_paint;
     /* Only depth is wanted, for GL's sake. A shape's colour is then its triangle's number plus 1,
      * and it is kept if it could cover a sample by GL's rounding. */

@@ -90,20 +90,21 @@ static struct copy copy_of(const struct vx_raster *raster, const struct vx_part 
         vx_draw_winds_clockwise(draw, vx_draw_placement(draw, index / draw->instance_count));
     for (int winding = 0; winding < 2; winding++)
         copy.keeps[winding] =
+            raster->point_radius ||
             draw->cull != ((winding == 0) == clockwise ? VX_CULL_FRONT : VX_CULL_BACK);
     return copy;
 }
 
 enum reading { READ_FLOATS, READ_BYTES, READ_ANYTHING };
 
-VX_INLINE void stage_as(enum reading reading, const struct channel *given, const uint32_t *indices,
-                        size_t first, size_t count, struct staged *out)
+VX_INLINE void stage_as(enum reading reading, size_t corners, const struct channel *given,
+                        const uint32_t *indices, size_t first, size_t count, struct staged *out)
 {
     const struct channel channel = *given;
     for (size_t i = 0; i < count; i++) {
 #pragma GCC unroll 3
         for (size_t k = 0; k < 3; k++) {
-            size_t corner = 3 * (first + i) + k;
+            size_t corner = corners * (first + i) + k % corners;
             const uint8_t *at =
                 channel.bytes + (indices ? indices[corner] : corner) * channel.stride;
             float value[4];
@@ -124,12 +125,19 @@ static void stage(const struct copy *copy, const struct channel *channel, size_t
     const uint32_t *indices = channel->by_corner ? NULL : copy->part->geometry.indices;
     struct vx_format format = channel->format;
     bool plain = format.count >= 3 && !format.bgra;
-    if (plain && format.type == VX_FLOAT32 && !indices)
-        stage_as(READ_FLOATS, channel, NULL, first, count, out);
-    else if (plain && format.type == VX_FLOAT32)
-        stage_as(READ_FLOATS, channel, indices, first, count, out);
-    else if (plain && format.type == VX_UINT8 && format.normalized)
-        stage_as(READ_BYTES, channel, indices, first, count, out);
+    bool floating = plain && format.type == VX_FLOAT32;
+    bool bytes = plain && format.type == VX_UINT8 && format.normalized;
+    if (copy->part->geometry.corners == 1) /* a point stands at all three corners */
+        stage_as(floating ? READ_FLOATS
+                 : bytes  ? READ_BYTES
+                          : READ_ANYTHING,
+                 1, channel, indices, first, count, out);
+    else if (floating && !indices)
+        stage_as(READ_FLOATS, 3, channel, NULL, first, count, out);
+    else if (floating)
+        stage_as(READ_FLOATS, 3, channel, indices, first, count, out);
+    else if (bytes)
+        stage_as(READ_BYTES, 3, channel, indices, first, count, out);
     else
-        stage_as(READ_ANYTHING, channel, indices, first, count, out);
+        stage_as(READ_ANYTHING, 3, channel, indices, first, count, out);
 }

@@ -5,6 +5,8 @@
 #include "proto/base/cpu.h"
 #include "proto/base/parallel.h"
 
+#include <math.h>
+
 /* Shapes are all held at once, where GL streams them. */
 enum { MOST_TRIANGLES = 16 << 20 };
 
@@ -114,8 +116,10 @@ const uint64_t *vx_number_triangles(const struct vx_stage *stage, struct vx_ctx 
     uint64_t *starts = vx_alloc_zero(ctx, count + 1, sizeof *starts);
     for (size_t i = 0; starts && i < count; i++) {
         const struct vx_part *part = &stage->parts[i];
-        uint64_t triangles = part->geometry.index_count / 3 * vx_draw_copies(part->draw);
-        starts[i + 1] = starts[i] + (vx_part_is_builtin(part) && takes(part) ? triangles : 0);
+        starts[i + 1] = starts[i];
+        if (vx_part_is_builtin(part) && takes(part))
+            starts[i + 1] +=
+                part->geometry.index_count / part->geometry.corners * vx_draw_copies(part->draw);
     }
     return starts;
 }
@@ -157,9 +161,11 @@ bool vx_rasterise(const struct vx_stage *stage, struct vx_ctx *ctx,
         .height = (int32_t)(order->rect.height * factor),
         .band_count = (order->rect.height * factor + VX_BAND_ROWS - 1) / VX_BAND_ROWS,
         .part_starts = order->part_starts,
+        .point_radius = (int32_t)ceil(order->point_size * factor * (1 << VX_SUBSAMPLE_BITS) / 2),
         .numbers_shapes = order->numbers_shapes,
         .batch_count = (triangles + VX_BATCH_TRIANGLES - 1) / VX_BATCH_TRIANGLES};
-    for (size_t i = 0; !raster.numbers_shapes && i < stage->scene->draws.count; i++)
+    for (size_t i = 0;
+         !raster.numbers_shapes && !raster.point_radius && i < stage->scene->draws.count; i++)
         raster.has_paint |= stage->parts[i].look.normals != VX_NORMALS_FLAT ||
                             vx_draw_attribute(stage->parts[i].draw, VX_COLOR);
     raster.batches = vx_alloc_zero(ctx, raster.batch_count, sizeof *raster.batches);
@@ -180,13 +186,13 @@ bool vx_can_rasterise(const struct vx_stage *stage, const struct vx_options *opt
 {
     return stage->renderer->device.software && !stage->renderer->plain_paths &&
            !stage->has_client_shaders && options->camera == VX_CAMERA_FIT &&
-           !vx_option_given(options, VX_OPT_EYE) && vx_stage_count(stage, 3) <= MOST_TRIANGLES;
+           !vx_option_given(options, VX_OPT_EYE) &&
+           vx_stage_count(stage, 3) + vx_stage_count(stage, 1) <= MOST_TRIANGLES;
 }
 
 bool vx_part_is_solid(const struct vx_part *part)
 {
     const struct vx_look *look = &part->look;
-    return part->geometry.corners == 3 && !look->masked && !look->sorted &&
-           part->draw->blend == VX_BLEND_NONE && part->draw->depth_test != VX_DEPTH_OFF &&
-           !vx_draw_is_posed_by_vertex(part->draw);
+    return !look->masked && !look->sorted && part->draw->blend == VX_BLEND_NONE &&
+           part->draw->depth_test != VX_DEPTH_OFF && !vx_draw_is_posed_by_vertex(part->draw);
 }

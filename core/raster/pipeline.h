@@ -13,12 +13,14 @@ struct vx_raster_order {
     /* Called from several threads. The band is freed afterwards. */
     void (*finish)(void *argument, const struct vx_raster *raster, const struct vx_band *band);
     void *argument;
+
+    double point_size; /* in pixels, if the parts are points; 0 if they are triangles */
 };
 
 /* Whether the device is software, and the camera one that clips nothing. */
 bool vx_can_rasterise(const struct vx_stage *stage, const struct vx_options *options);
 
-/* Whether it is triangles that hide all that is behind them. Only these can be rasterised. */
+/* Whether it hides all that is behind it. Only such parts can be rasterised. */
 bool vx_part_is_solid(const struct vx_part *part);
 
 /* Each part's first triangle and then the total, counting the parts that `takes`. In the arena. */

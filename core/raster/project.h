@@ -97,15 +97,16 @@ VX_INLINE unsigned place(const struct vx_raster *raster, const struct copy *copy
     }
     /* How far, in 256ths of a sample, GL may place a corner from where it is here. */
     const int32_t doubt = raster->numbers_shapes ? 2 : 0;
-    const int32_t round_up = (1 << VX_SUBSAMPLE_BITS) - 1 - doubt;
+    const int32_t reach = doubt + raster->point_radius;
+    const int32_t round_up = (1 << VX_SUBSAMPLE_BITS) - 1 - reach;
     const ints *x = group->x, *y = group->y;
     group->left =
         most((least(x[0], least(x[1], x[2])) + round_up) >> VX_SUBSAMPLE_BITS, all_ints(0));
     group->top =
         most((least(y[0], least(y[1], y[2])) + round_up) >> VX_SUBSAMPLE_BITS, all_ints(0));
-    group->right = least((most(x[0], most(x[1], x[2])) + doubt) >> VX_SUBSAMPLE_BITS,
+    group->right = least((most(x[0], most(x[1], x[2])) + reach) >> VX_SUBSAMPLE_BITS,
                          all_ints(raster->width - 1));
-    group->bottom = least((most(y[0], most(y[1], y[2])) + doubt) >> VX_SUBSAMPLE_BITS,
+    group->bottom = least((most(y[0], most(y[1], y[2])) + reach) >> VX_SUBSAMPLE_BITS,
                           all_ints(raster->height - 1));
     /* Floats round this only for long triangles, and mistake its sign only for slivers of no width.
      */
@@ -196,6 +197,31 @@ VX_INLINE void light(const struct vx_raster *raster, const struct copy *copy,
         apply_light(table, corner_colors[0], normal.x, normal.y, normal.z) & (differences == 0);
 }
 
+/* As the fragment shader colours a point: plain, lit by its normal, or faded with distance. */
+VX_INLINE void light_points(const struct vx_raster *raster, const struct copy *copy,
+                            const struct staged *normals, const struct staged *colors, size_t at,
+                            struct group *group)
+{
+    words color = copy->colors.bytes ? pack_color(copy, load_corner(colors, 0, at))
+                                     : (words)all_ints((int32_t)copy->even_color);
+    if (copy->normals.bytes) {
+        struct triple normal = on_side_of(
+            everywhere(0, 0, 1), turn(copy->normal_to_view, 3, load_corner(normals, 0, at)));
+        color = (words)apply_light(raster->stage->renderer->studio_table, color, normal.x, normal.y,
+                                   normal.z);
+    } else if (copy->part->look.lighting == VX_LIGHT_FADED) {
+        float near = (float)raster->camera->near_z, far = (float)raster->camera->far_z;
+        floats z = row_times(copy->to_view + 2, 4, group->local[0]) + copy->to_view[14];
+        floats fade = 1.1f - 0.6f * (near - z) / (near - far);
+        ints faded = {0};
+        for (int shift = 0; shift < 24; shift += 8)
+            faded |= clamp_to_ints(to_floats((ints)(color >> shift & 255)) * fade + 0.5f, 255)
+                     << shift;
+        color = (words)faded;
+    }
+    group->color = (ints)(color | 0xff000000u);
+}
+
 /* Writes the chosen lanes out, one shape each. */
 VX_INLINE void keep(const struct group *group, unsigned lanes, struct vx_batch *batch)
 {
@@ -243,6 +269,8 @@ static void project_staged(const struct vx_raster *raster, const struct copy *co
             continue;
         if (raster->numbers_shapes)
             group.color = LANE_NUMBERS + (int32_t)(first_number + at + 1);
+        else if (raster->point_radius)
+            light_points(raster, copy, &staging->normals, &staging->colors, at, &group);
         else
             light(raster, copy, &staging->normals, &staging->colors, at, &group);
         keep(&group, lanes, batch);
@@ -267,7 +295,8 @@ static void project(const struct vx_raster *raster, uint64_t next, uint64_t end,
         size_t index = part_at(raster, next);
         const struct vx_part *part = &raster->stage->parts[index];
         uint64_t within = next - raster->part_starts[index];
-        size_t triangles = part->geometry.index_count / 3, first = within % triangles;
+        size_t triangles = part->geometry.index_count / part->geometry.corners,
+               first = within % triangles;
         size_t last = VX_MIN(triangles, first + (end - next));
         uint64_t copy_start = next - first;
         next += last - first;

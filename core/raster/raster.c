@@ -8,13 +8,16 @@
 #include <stdatomic.h>
 
 /* A client's own few vertices are quick enough in GL, and get exactly what GL makes of them. */
-enum { LEAST_TRIANGLES_OF_A_SCENE = 4096 };
+enum { LEAST_SHAPES_OF_A_SCENE = 4096 };
 
 static bool part_suits(const struct vx_part *part)
 {
     const struct vx_draw *draw = part->draw;
     const struct vx_look *look = &part->look;
-    return vx_part_is_solid(part) && look->lighting == VX_LIGHT_STUDIO && !look->maps &&
+    bool is_plain = look->lighting == VX_LIGHT_STUDIO ||
+                    (look->points && !look->translucent &&
+                     (look->lighting == VX_LIGHT_NONE || look->lighting == VX_LIGHT_FADED));
+    return vx_part_is_solid(part) && is_plain && !look->maps &&
            !(draw->linear_colors && vx_draw_attribute(draw, VX_COLOR)) &&
            (look->normals != VX_NORMALS_GIVEN ||
             vx_attribute_varies_by_vertex(vx_draw_attribute(draw, VX_NORMAL)));
@@ -22,8 +25,10 @@ static bool part_suits(const struct vx_part *part)
 
 bool vx_raster_suits(const struct vx_stage *stage, const struct vx_options *options)
 {
+    uint64_t triangles = vx_stage_count(stage, 3), points = vx_stage_count(stage, 1);
     if (!vx_can_rasterise(stage, options) || options->edges != VX_EDGES_NONE ||
-        vx_stage_count(stage, 3) < (stage->scene->is_model ? 1 : LEAST_TRIANGLES_OF_A_SCENE))
+        (triangles && points) ||
+        triangles + points < (stage->scene->is_model ? 1 : LEAST_SHAPES_OF_A_SCENE))
         return false;
     for (size_t i = 0; i < stage->scene->draws.count; i++)
         if (vx_part_is_builtin(&stage->parts[i]) && !part_suits(&stage->parts[i]))
@@ -60,7 +65,8 @@ bool vx_raster_draw(struct vx_stage *stage, struct vx_ctx *ctx, const struct vx_
         .rect = vx_frame_fill_border(stage, frame, &resolving.sampling),
         .part_starts = vx_number_triangles(stage, ctx, part_suits),
         .finish = resolve_band,
-        .argument = &resolving};
+        .argument = &resolving,
+        .point_size = vx_stage_count(stage, 1) ? vx_frame_point_size(stage, frame->options) : 0};
     resolving.destination = vx_pixels_crop(frame->picture, order.rect);
     if (!order.part_starts || !vx_draw_studio_table(stage->renderer, ctx) ||
         !vx_rasterise(stage, ctx, &order))

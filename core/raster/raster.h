@@ -1,4 +1,4 @@
-/* A shortcut for plain, opaque meshes when the device is itself software.
+/* A shortcut for plain, opaque meshes and point clouds when the device is itself software.
  *
  * llvmpipe spends most of a microsecond setting up each triangle, however small or hidden. This
  * takes the same 2×2 samples on the same 1/256 grid in a few nanoseconds, and reads its light from

@@ -8,7 +8,8 @@ enum { LEAST_TRIANGLES = 2048, LEAST_TRIANGLES_OF_A_PART = 128 };
 
 static bool is_worth_sifting(const struct vx_part *part)
 {
-    return vx_part_is_solid(part) && part->draw->instance_count == 1 &&
+    return vx_part_is_solid(part) && part->geometry.corners == 3 &&
+           part->draw->instance_count == 1 &&
            part->geometry.index_count / 3 >= LEAST_TRIANGLES_OF_A_PART;
 }
 
@@ -34,7 +35,7 @@ bool vx_visibility_find(const struct vx_stage *stage, struct vx_ctx *ctx,
     return out->triangles &&
            vx_rasterise(stage, ctx,
                         &(struct vx_raster_order){frame, sampling, rect, out->part_starts, true,
-                                                  reveal_band, out->triangles});
+                                                  reveal_band, out->triangles, 0});
 }
 
 void vx_visibility_free(struct vx_ctx *ctx, const struct vx_visibility *visibility)

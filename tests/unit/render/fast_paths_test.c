@@ -82,6 +82,33 @@ Test(fast_paths, the_rasteriser_follows_instances_and_culling)
     }
 }
 
+Test(fast_paths, the_rasteriser_draws_the_points_that_gl_draws)
+{
+    static const char *const extras[] = {"", "uchar red,uchar green,uchar blue",
+                                         "float nx,float ny,float nz"};
+    uint64_t seed = 7;
+    for (int round = 0; round < 9; round++) {
+        char cloud[32768],
+            *at = cloud + sprintf(cloud, "ply\nformat ascii 1.0\nelement vertex 400\n"
+                                         "property float x\nproperty float y\nproperty float z\n");
+        for (const char *name = extras[round % 3]; *name; name += strspn(name, ",")) {
+            int length = (int)strcspn(name, ",");
+            at += sprintf(at, "property %.*s\n", length, name);
+            name += length;
+        }
+        at += sprintf(at, "end_header\n");
+        for (int i = 0; i < 400; i++) {
+            for (int k = 0; k < (round % 3 ? 6 : 3); k++)
+                at += k < 3 || round % 3 == 2 ? sprintf(at, "%.5f ", vx_test_between(&seed, -1, 1))
+                                              : sprintf(at, "%u ", vx_test_below(&seed, 256));
+            at += sprintf(at, "\n");
+        }
+        const char *query = random_view(&seed, round);
+        size_t differing = differences_from_plain(vx_bytes_of(cloud), query, 4);
+        cr_assert_leq(differing, 25, "round %d, %s: %zu pixels differ", round, query, differing);
+    }
+}
+
 Test(fast_paths, leaving_out_what_cannot_show_changes_no_pixel)
 {
     uint64_t seed = 6;
