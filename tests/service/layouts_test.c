@@ -110,7 +110,7 @@ static const char *make_buffer(struct sample *sample, const struct encoding *con
 static const char *make_indices(struct sample *sample)
 {
     size_t size = (size_t[]){0, 1, 2, 4}[pick(sample, 4)];
-    for (uint8_t v = 0; v < VERTICES; v++) {
+    for (uint32_t v = 0; v < VERTICES; v++) {
         uint8_t other = size ? pick(sample, v + 1) : v;
         sample->order[v] = sample->order[other];
         sample->order[other] = v;
