@@ -103,7 +103,7 @@ static void keep_legible(struct vx_look *look, bool varies)
     /* Less where colours vary, or a texture would lose its contrast. */
     if (look->lighting == VX_LIGHT_PHYSICAL) {
         look->lift = varies ? 0.008f : 0.06f * powf(darkness, 16);
-        look->dimming = 0.32f;
+        look->dimming = varies ? 0.12f : 0.25f;
     } else {
         look->lift = varies ? 0.06f : 0.35f * darkness * darkness * darkness;
         look->dimming = 0.13f;
