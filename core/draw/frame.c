@@ -1,7 +1,6 @@
 #include "core/draw/frame.h"
 
 #include "core/image/resolve.h"
-#include "core/stage/prepare.h"
 
 #include <math.h>
 
@@ -41,7 +40,7 @@ struct vx_sampling vx_frame_sampling(const struct vx_stage *stage, const struct 
     if (options->antialias) {
         /* Multisampling has to premultiply, which in 8 bits changes a translucent colour. */
         bool keeps_straight = translucent && !blends && can_sample_twice(stage, options);
-        bool sparse = vx_stage_count(stage, 3) * PIXELS_FOR_MULTISAMPLING <
+        bool sparse = stage->triangles * PIXELS_FOR_MULTISAMPLING <
                       (uint64_t)options->width * options->height;
         sampling.premultiplied = !keeps_straight;
         sampling.multisampled =
@@ -62,7 +61,7 @@ double vx_frame_point_size(const struct vx_stage *stage, const struct vx_options
         return 1;
     /* Wide enough for a scan to close into a surface, and for a few points to be seen. */
     double side = VX_MIN(options->width, options->height);
-    double spacing = side / sqrt((double)vx_stage_count(stage, 1) + 1);
+    double spacing = side / sqrt((double)stage->points + 1);
     return fmax(fmin(1.2 * spacing, side / 80 + spacing / 40), 2);
 }
 
@@ -85,7 +84,7 @@ static struct vx_rect covered_rect(const struct vx_stage *stage, const struct vx
     if (!camera->sees_all || stage->has_client_shaders || stage->renderer->plain_paths)
         return (struct vx_rect){0, 0, width, height};
     double reach = 1 + vx_frame_line_width(frame->options) +
-                   (vx_stage_count(stage, 1) ? vx_frame_point_size(stage, frame->options) / 2 : 0);
+                   (stage->points ? vx_frame_point_size(stage, frame->options) / 2 : 0);
     uint32_t left = clamp_pixel((1 + camera->covered[0][0]) / 2 * width - reach, width - 1);
     uint32_t top = clamp_pixel((1 - camera->covered[1][1]) / 2 * height - reach, height - 1);
     uint32_t right = clamp_pixel((1 + camera->covered[1][0]) / 2 * width + reach + 1, width);

@@ -136,8 +136,7 @@ static bool frame_subject(struct shoot *shoot)
             return false;
         memset(shoot->drawn_with.background, 0, sizeof options->background);
     }
-    double padding =
-        vx_stage_count(shoot->stage, 1) ? vx_frame_point_size(shoot->stage, options) / 2 : 0;
+    double padding = shoot->stage->points ? vx_frame_point_size(shoot->stage, options) / 2 : 0;
     if (options->dimensions) {
         padding = fmax(padding, vx_dimensions_room(options->width, options->height) -
                                     options->margin * VX_MIN(options->width, options->height));

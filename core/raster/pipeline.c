@@ -1,7 +1,6 @@
 #include "core/raster/pipeline.h"
 
 #include "core/image/resolve.h"
-#include "core/stage/prepare.h"
 #include "proto/base/cpu.h"
 #include "proto/base/parallel.h"
 
@@ -187,7 +186,7 @@ bool vx_can_rasterise(const struct vx_stage *stage, const struct vx_options *opt
     return stage->renderer->device.software && !stage->renderer->plain_paths &&
            !stage->has_client_shaders && options->camera == VX_CAMERA_FIT &&
            !vx_option_given(options, VX_OPT_EYE) &&
-           vx_stage_count(stage, 3) + vx_stage_count(stage, 1) <= MOST_TRIANGLES;
+           stage->triangles + stage->points <= MOST_TRIANGLES;
 }
 
 bool vx_part_is_solid(const struct vx_part *part)

@@ -3,7 +3,6 @@
 #include "core/draw/shaders.h"
 #include "core/image/resolve.h"
 #include "core/raster/pipeline.h"
-#include "core/stage/prepare.h"
 
 #include <stdatomic.h>
 
@@ -25,10 +24,9 @@ static bool part_suits(const struct vx_part *part)
 
 bool vx_raster_suits(const struct vx_stage *stage, const struct vx_options *options)
 {
-    uint64_t triangles = vx_stage_count(stage, 3), points = vx_stage_count(stage, 1);
     if (!vx_can_rasterise(stage, options) || options->edges != VX_EDGES_NONE ||
-        (triangles && points) ||
-        triangles + points < (stage->scene->is_model ? 1 : LEAST_SHAPES_OF_A_SCENE))
+        (stage->triangles && stage->points) ||
+        stage->triangles + stage->points < (stage->scene->is_model ? 1 : LEAST_SHAPES_OF_A_SCENE))
         return false;
     for (size_t i = 0; i < stage->scene->draws.count; i++)
         if (vx_part_is_builtin(&stage->parts[i]) && !part_suits(&stage->parts[i]))
@@ -66,7 +64,7 @@ bool vx_raster_draw(struct vx_stage *stage, struct vx_ctx *ctx, const struct vx_
         .part_starts = vx_number_triangles(stage, ctx, part_suits),
         .finish = resolve_band,
         .argument = &resolving,
-        .point_size = vx_stage_count(stage, 1) ? vx_frame_point_size(stage, frame->options) : 0};
+        .point_size = stage->points ? vx_frame_point_size(stage, frame->options) : 0};
     resolving.destination = vx_pixels_crop(frame->picture, order.rect);
     if (!order.part_starts || !vx_draw_studio_table(stage->renderer, ctx) ||
         !vx_rasterise(stage, ctx, &order))

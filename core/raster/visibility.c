@@ -1,7 +1,6 @@
 #include "core/raster/visibility.h"
 
 #include "core/raster/pipeline.h"
-#include "core/stage/prepare.h"
 
 /* Below these, looking costs more than drawing. */
 enum { LEAST_TRIANGLES = 2048, LEAST_TRIANGLES_OF_A_PART = 128 };
@@ -25,7 +24,7 @@ bool vx_visibility_find(const struct vx_stage *stage, struct vx_ctx *ctx,
     *out = (struct vx_visibility){0};
     /* Multisampling puts its samples elsewhere. */
     if (sampling->multisampled || !vx_can_rasterise(stage, frame->options) ||
-        vx_stage_count(stage, 3) < LEAST_TRIANGLES)
+        stage->triangles < LEAST_TRIANGLES)
         return true;
     out->part_starts = vx_number_triangles(stage, ctx, is_worth_sifting);
     if (!out->part_starts)

@@ -161,8 +161,7 @@ static bool stays_within(const struct vx_scene *scene, const struct vx_part *par
 }
 
 struct vx_look vx_look_of(const struct vx_stage *stage, const struct vx_part *part,
-                          const struct vx_options *options, uint64_t triangles,
-                          const struct vx_stage_image *tried)
+                          const struct vx_options *options, const struct vx_stage_image *tried)
 {
     const struct vx_scene *scene = stage->scene;
     const struct vx_draw *draw = part->draw;
@@ -181,7 +180,7 @@ struct vx_look vx_look_of(const struct vx_stage *stage, const struct vx_part *pa
         .sorted = material->alpha_mode == VX_ALPHA_BLEND,
     };
     look.maps = visible_maps(&look, maps);
-    look.normals = choose_normals(part, &look, options, triangles);
+    look.normals = choose_normals(part, &look, options, stage->triangles);
     choose_color(&look, draw, options);
 
     bool shows_data = look.lighting == VX_LIGHT_NORMALS || look.lighting == VX_LIGHT_DEPTH;

@@ -46,8 +46,7 @@ static inline bool vx_normals_are_made(enum vx_normals normals)
     return normals == VX_NORMALS_CREASED || normals == VX_NORMALS_SMOOTH;
 }
 
-/* Takes options whose camera is decided; `triangles` is the whole scene's. Maps that `tried` could
+/* Takes options whose camera is decided. Maps that `tried` could
  * not decode are left out; NULL counts on all of them. */
 struct vx_look vx_look_of(const struct vx_stage *stage, const struct vx_part *part,
-                          const struct vx_options *options, uint64_t triangles,
-                          const struct vx_stage_image *tried);
+                          const struct vx_options *options, const struct vx_stage_image *tried);

@@ -59,24 +59,12 @@ static bool derive_from_faces(struct vx_stage *stage, struct vx_ctx *ctx, struct
     return true;
 }
 
-uint64_t vx_stage_count(const struct vx_stage *stage, unsigned corners)
-{
-    uint64_t count = 0;
-    for (size_t i = 0; i < stage->scene->draws.count; i++) {
-        const struct vx_draw *draw = stage->parts[i].draw;
-        if (!draw->shader && vx_topology_corners(draw->topology) == corners)
-            count += draw->primitives * vx_draw_copies(draw);
-    }
-    return count;
-}
-
 static void choose_looks(struct vx_stage *stage, const struct vx_options *options, bool optimistic)
 {
-    uint64_t triangles = vx_stage_count(stage, 3);
     for (size_t i = 0; i < stage->scene->draws.count; i++)
         if (vx_part_is_builtin(&stage->parts[i]))
-            stage->parts[i].look = vx_look_of(stage, &stage->parts[i], options, triangles,
-                                              optimistic ? NULL : stage->images);
+            stage->parts[i].look =
+                vx_look_of(stage, &stage->parts[i], options, optimistic ? NULL : stage->images);
 }
 
 bool vx_stage_prepare_looks(struct vx_stage *stage, struct vx_ctx *ctx,

@@ -13,7 +13,4 @@ bool vx_stage_prepare_looks(struct vx_stage *stage, struct vx_ctx *ctx,
 /* Uploads the parts' vertices and indices. */
 bool vx_stage_prepare_inputs(struct vx_stage *stage, struct vx_ctx *ctx);
 
-/* Primitives with this many corners that the built-in shader draws, after instancing. */
-uint64_t vx_stage_count(const struct vx_stage *stage, unsigned corners);
-
 bool vx_part_shows_edges(const struct vx_part *part, const struct vx_options *options);

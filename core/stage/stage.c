@@ -53,6 +53,10 @@ struct vx_stage *vx_stage_create(struct vx_renderer *renderer, struct vx_ctx *ct
         const struct vx_draw *draw = &scene->draws.items[i];
         stage->parts[i].draw = draw;
         stage->parts[i].reads_capture = reads_capture(scene, draw);
+        uint64_t primitives = draw->shader ? 0 : draw->primitives * vx_draw_copies(draw);
+        unsigned corners = vx_topology_corners(draw->topology);
+        stage->triangles += corners == 3 ? primitives : 0;
+        stage->points += corners == 1 ? primitives : 0;
         stage->has_client_shaders |= draw->shader != NULL;
         stage->has_captures |= draw->shader && draw->shader->varyings.count;
     }

@@ -52,6 +52,7 @@ struct vx_stage {
     struct vx_client_texture client_textures[VX_MAX_CLIENT_TEXTURES]; /* most recently used first */
     struct vx_material plain_material;                                /* for draws that have none */
 
+    uint64_t triangles, points; /* that the built-in shader draws, after instancing */
     bool has_client_shaders, has_captures;
     bool written; /* the buffers' writes have been carried out */
     bool changed; /* something was uploaded or derived since this was last cleared */
