@@ -27,13 +27,6 @@ struct vx_renderer *vx_renderer_create(struct vx_ctx *ctx, const struct vx_rende
     return renderer;
 }
 
-void vx_renderer_destroy(struct vx_renderer *renderer)
-{
-    vx_program_cache_clear(&renderer->programs);
-    vx_device_close(&renderer->device); /* every other object goes with the context */
-    free(renderer);
-}
-
 const char *vx_renderer_name(const struct vx_renderer *renderer)
 {
     return renderer->device.name;

@@ -1,4 +1,4 @@
-/* Validated scenes in, encoded pictures out. One renderer a process, used by one thread. */
+/* Validated scenes in, encoded pictures out. A process has one renderer for life, on one thread. */
 #pragma once
 
 #include "proto/scene/scene.h"
@@ -35,7 +35,6 @@ struct vx_rendering {
 /* Starts EGL. Call it before any other thread exists: it sets the driver's environment. On
  * failure the error says what to install. The context is not kept. */
 struct vx_renderer *vx_renderer_create(struct vx_ctx *ctx, const struct vx_renderer_config *config);
-void vx_renderer_destroy(struct vx_renderer *renderer);
 
 /* Draws the commonest kind of request once, so that the driver has loaded all that it loads
  * lazily and the first client does not wait for a shader. Call it before confinement. */

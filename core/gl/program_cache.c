@@ -164,10 +164,3 @@ GLuint vx_program_use(struct vx_program_cache *cache, struct vx_ctx *ctx,
     glUseProgram(program.name);
     return program.name;
 }
-
-void vx_program_cache_clear(struct vx_program_cache *cache)
-{
-    glUseProgram(0);
-    while (cache->count)
-        destroy(&cache->programs[--cache->count]);
-}

@@ -32,5 +32,3 @@ struct vx_program_cache {
  * shader_error and the compiler's message and line. Returns 0 on failure. */
 GLuint vx_program_use(struct vx_program_cache *cache, struct vx_ctx *ctx,
                       const struct vx_program_source *source);
-
-void vx_program_cache_clear(struct vx_program_cache *cache);
